@@ -1,0 +1,66 @@
+cmake_minimum_required(VERSION 3.16)
+project(mirasim VERSION 0.1.0 LANGUAGES C)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+    set(top_level ON)
+    if(NOT CMAKE_BUILD_TYPE)
+        set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+    endif()
+else()
+    set(top_level OFF)
+endif()
+
+option(MIRASIM_TESTS "Build the tests, if Check is installed" ${top_level})
+option(MIRASIM_WERROR "Treat warnings as errors" OFF)
+set(MIRASIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+pkg_check_modules(PNG REQUIRED IMPORTED_TARGET libpng)
+
+# A fused multiply-add rounds differently, which would change output bytes between machines.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes)
+add_compile_definitions(_XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+if(MIRASIM_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(MIRASIM_SANITIZE)
+    add_compile_options(-fsanitize=${MIRASIM_SANITIZE} -fno-sanitize-recover=all -g)
+    add_link_options(-fsanitize=${MIRASIM_SANITIZE})
+endif()
+
+# The engine, the models and the scenes. Our own programs and tests link this, to reach the file
+# readers and writers; users get the shared library, which exports the public API alone.
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS sim/*.c models/*.c scenes/*.c)
+add_library(mirasim_engine STATIC ${engine_sources})
+target_include_directories(mirasim_engine PUBLIC include ${PROJECT_SOURCE_DIR})
+target_compile_definitions(mirasim_engine PRIVATE MIRASIM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(mirasim_engine PUBLIC PkgConfig::CJSON PkgConfig::PNG Threads::Threads m)
+
+include(sim/embed.cmake)
+include(scenes/scenes.cmake OPTIONAL)
+
+foreach(tool cli bench examples)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/tools/${tool}/CMakeLists.txt)
+        add_subdirectory(tools/${tool})
+    endif()
+endforeach()
+
+if(MIRASIM_TESTS)
+    pkg_check_modules(CHECK IMPORTED_TARGET check)
+    if(CHECK_FOUND)
+        enable_testing()
+        add_subdirectory(tests)
+    endif()
+endif()

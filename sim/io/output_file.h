@@ -1,0 +1,21 @@
+/* A file that appears under its name only once it is whole. */
+#ifndef SIM_IO_OUTPUT_FILE_H
+#define SIM_IO_OUTPUT_FILE_H
+
+#include "sim/core/error.h"
+
+#include <stdio.h>
+
+struct output_file {
+    FILE *stream; /* NULL unless open */
+    char *path;
+    char *partial_path;
+};
+
+bool output_file_open(struct output_file *file, const char *path, struct error *error);
+/* Closes it and gives it its name. If any write failed, it is discarded and an older file stays. */
+bool output_file_commit(struct output_file *file, struct error *error);
+/* Does nothing to a zeroed or committed file. */
+void output_file_discard(struct output_file *file);
+
+#endif
