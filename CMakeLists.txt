@@ -43,11 +43,13 @@ endif()
 # The engine, the models and the scenes. Our own programs and tests link this, to reach the file
 # readers and writers; users get the shared library, which exports the public API alone.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS sim/*.c models/*.c scenes/*.c)
+list(FILTER engine_sources EXCLUDE REGEX "\\.isa\\.c$")
 add_library(mirasim_engine STATIC ${engine_sources})
 target_include_directories(mirasim_engine PUBLIC include ${PROJECT_SOURCE_DIR})
 target_compile_definitions(mirasim_engine PRIVATE MIRASIM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mirasim_engine PUBLIC PkgConfig::CJSON PkgConfig::PNG Threads::Threads m)
 
+include(sim/kernels.cmake)
 include(sim/embed.cmake)
 include(scenes/scenes.cmake OPTIONAL)
 

@@ -90,7 +90,7 @@ typedef struct mirasim_field {
     mirasim_source source;
 } mirasim_field;
 
-/* A model, a preset or a built-in scene. */
+/* A model, a preset, or a built-in scene or board. */
 typedef struct mirasim_description {
     const char *name;
     const char *summary;
@@ -121,6 +121,7 @@ MIRASIM_API const mirasim_field *mirasim_model_find_field(const mirasim_model *m
                                                           const char *name);
 MIRASIM_API const mirasim_rule *mirasim_model_rule_at(const mirasim_model *model, size_t index);
 MIRASIM_API const mirasim_description *mirasim_scene_at(size_t index);
+MIRASIM_API const mirasim_description *mirasim_board_builtin_at(size_t index);
 
 /* ---- The board ---- */
 
@@ -192,7 +193,7 @@ MIRASIM_API uint8_t mirasim_sensor_i2c_address(const mirasim_sensor *sensor);
 /* Rails and pins go by their datasheet names. */
 MIRASIM_API mirasim_status mirasim_sensor_set_rail_mv(mirasim_sensor *sensor, const char *rail,
                                                       uint32_t millivolts);
-/* The input clock: 0 stops it, else 1 kHz to 1 GHz. */
+/* The input clock: 0 stops it, else 1 MHz to 1 GHz. */
 MIRASIM_API mirasim_status mirasim_sensor_set_clock_hz(mirasim_sensor *sensor, uint32_t hz);
 MIRASIM_API mirasim_status mirasim_sensor_set_pin(mirasim_sensor *sensor, const char *pin,
                                                   bool level);
@@ -355,10 +356,10 @@ MIRASIM_API void mirasim_sensor_on_lane(mirasim_sensor *sensor, mirasim_lane_fn 
 
 typedef struct mirasim_diagnostic {
     const mirasim_rule *rule;
-    const mirasim_sensor *sensor;
-    uint64_t time_ps;    /* of the first time */
-    uint64_t count;      /* times so far */
-    const char *message; /* the values involved and the remedy */
+    const mirasim_sensor *sensor; /* NULL if it concerns the bus */
+    uint64_t time_ps;             /* of the first time */
+    uint64_t count;               /* times so far */
+    const char *message;          /* the values involved and the remedy */
 } mirasim_diagnostic;
 
 /* In order of first time; NULL past the last. */

@@ -15,6 +15,11 @@ struct link_kernels {
     uint16_t (*crc)(const uint8_t *payload, size_t size);
 };
 
-const struct link_kernels *link_kernels_for(enum isa isa);
+extern const struct link_kernels link_kernels_portable, link_kernels_avx2, link_kernels_avx512;
+
+static inline const struct link_kernels *link_kernels_for(enum isa isa)
+{
+    return ISA_PICK(link_kernels, isa);
+}
 
 #endif

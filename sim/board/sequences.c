@@ -1,0 +1,236 @@
+/* What a driver would do, ready made from the bus, the pins and time. */
+#include "sim/board/board.h"
+
+#include "sim/core/name_list.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/*
+ * How many events may pass while the awaited frame is not on its way. That is enough for another
+ * sensor to trigger it, and for this one to report what stops it.
+ */
+enum { PATIENCE_IN_EVENTS = 100 };
+
+static mirasim_status check_burst(const mirasim_sensor *sensor, const uint8_t *data, size_t size)
+{
+    if (size > REGISTER_COUNT || (size > 0 && data == NULL)) {
+        return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
+                          "a burst needs its data, and takes up to %d bytes", REGISTER_COUNT);
+    }
+    return MIRASIM_OK;
+}
+
+mirasim_status mirasim_sensor_write(mirasim_sensor *sensor, uint16_t address, const uint8_t *data,
+                                    size_t size)
+{
+    RETURN_IF_BUSY(sensor->board)
+    mirasim_status status = check_burst(sensor, data, size);
+    if (status != MIRASIM_OK) {
+        return status;
+    }
+    uint8_t *bytes = malloc(2 + size);
+    if (bytes == NULL) {
+        return board_fail(sensor->board, MIRASIM_ERROR_MEMORY, "out of memory");
+    }
+    bytes[0] = (uint8_t)(address >> 8);
+    bytes[1] = (uint8_t)address;
+    if (size > 0) {
+        memcpy(bytes + 2, data, size);
+    }
+    const mirasim_i2c_message message = {mirasim_sensor_i2c_address(sensor), false, 2 + size,
+                                         bytes};
+    status = mirasim_board_i2c_transfer(sensor->board, &message, 1);
+    free(bytes);
+    return status;
+}
+
+mirasim_status mirasim_sensor_read(mirasim_sensor *sensor, uint16_t address, uint8_t *data,
+                                   size_t size)
+{
+    RETURN_IF_BUSY(sensor->board)
+    const mirasim_status status = check_burst(sensor, data, size);
+    if (status != MIRASIM_OK) {
+        return status;
+    }
+    const uint8_t target = mirasim_sensor_i2c_address(sensor);
+    uint8_t pointer[] = {(uint8_t)(address >> 8), (uint8_t)address};
+    const mirasim_i2c_message messages[] = {{target, false, sizeof pointer, pointer},
+                                            {target, true, size, data}};
+    return mirasim_board_i2c_transfer(sensor->board, messages, 2);
+}
+
+static mirasim_status write_field(mirasim_sensor *sensor, const mirasim_field *field,
+                                  uint32_t value)
+{
+    uint8_t own_bits[FIELD_MAX_BYTES] = {0};
+    field_insert(field, own_bits, UINT32_MAX);
+    bool shared = false;
+    for (uint32_t i = 0; i < field->byte_count; i++) {
+        shared = shared || (sensor->bank.listed[field->address + i] & ~own_bits[i]) != 0;
+    }
+    uint8_t bytes[FIELD_MAX_BYTES] = {0};
+    const mirasim_status status =
+        shared ? mirasim_sensor_read(sensor, field->address, bytes, field->byte_count) : MIRASIM_OK;
+    if (status != MIRASIM_OK) {
+        return status;
+    }
+    field_insert(field, bytes, value);
+    return mirasim_sensor_write(sensor, field->address, bytes, field->byte_count);
+}
+
+static const mirasim_field *find_field(const mirasim_sensor *sensor, const char *name)
+{
+    const mirasim_field *field = mirasim_model_find_field(sensor->model, name);
+    if (field == NULL) {
+        error_set(sensor->board->error, "%s has no register field \"%s\"", sensor->name,
+                  name != NULL ? name : "");
+    }
+    return field;
+}
+
+mirasim_status mirasim_sensor_write_field(mirasim_sensor *sensor, const char *field, uint32_t value)
+{
+    RETURN_IF_BUSY(sensor->board)
+    const mirasim_field *found = find_field(sensor, field);
+    if (found == NULL) {
+        return MIRASIM_ERROR_ARGUMENT;
+    }
+    if ((uint64_t)value >> found->bits != 0) {
+        return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
+                          "%u does not fit the %u bits of %s", value, found->bits, found->name);
+    }
+    return write_field(sensor, found, value);
+}
+
+mirasim_status mirasim_sensor_read_field(mirasim_sensor *sensor, const char *field, uint32_t *value)
+{
+    RETURN_IF_BUSY(sensor->board)
+    const mirasim_field *found = find_field(sensor, field);
+    if (found == NULL) {
+        return MIRASIM_ERROR_ARGUMENT;
+    }
+    uint8_t bytes[FIELD_MAX_BYTES] = {0};
+    const mirasim_status status =
+        mirasim_sensor_read(sensor, found->address, bytes, found->byte_count);
+    if (status == MIRASIM_OK) {
+        *value = field_extract(found, bytes);
+    }
+    return status;
+}
+
+static mirasim_status run_step(mirasim_sensor *sensor, const struct step *step, uint32_t clock_hz)
+{
+    switch (step->kind) {
+    case STEP_FIELD:
+        return write_field(sensor, &sensor->model->part->fields[step->target].public, step->value);
+    case STEP_SIGNAL:
+        /* An input that another sensor drives is not the host's to set. */
+        if (sensor->taps[step->target].driver == NULL) {
+            signal_set(&sensor->signals[step->target], step->value);
+        }
+        break;
+    case STEP_CLOCK_ON:
+        return mirasim_sensor_set_clock_hz(sensor, clock_hz);
+    case STEP_WAIT_US:
+        return mirasim_board_advance_ps(sensor->board, step->value * MIRASIM_US);
+    case STEP_END:
+        break;
+    }
+    return board_take_fault(sensor->board);
+}
+
+static mirasim_status run_steps(mirasim_sensor *sensor, const struct step *steps, uint32_t clock_hz)
+{
+    mirasim_status status = MIRASIM_OK;
+    for (; steps != NULL && steps->kind != STEP_END && status == MIRASIM_OK; steps++) {
+        status = run_step(sensor, steps, clock_hz);
+    }
+    return status;
+}
+
+mirasim_status mirasim_sensor_power_up(mirasim_sensor *sensor, uint32_t clock_hz)
+{
+    RETURN_IF_BUSY(sensor->board)
+    const uint32_t hz = clock_hz != 0 ? clock_hz : sensor->board_clock_hz;
+    const mirasim_status status = sensor_check_clock(sensor, hz);
+    return status != MIRASIM_OK ? status : run_steps(sensor, sensor->model->part->power_up, hz);
+}
+
+mirasim_status mirasim_sensor_power_down(mirasim_sensor *sensor)
+{
+    RETURN_IF_BUSY(sensor->board)
+    const mirasim_activity activity = mirasim_sensor_activity(sensor);
+    const mirasim_status status =
+        activity > MIRASIM_ACTIVITY_IDLE ? mirasim_sensor_stop(sensor) : MIRASIM_OK;
+    return status != MIRASIM_OK ? status : run_steps(sensor, sensor->model->part->power_down, 0);
+}
+
+const struct preset *sensor_find_preset(const mirasim_sensor *sensor, const char *name)
+{
+    const struct part *part = sensor->model->part;
+    struct name_list known = {0};
+    for (size_t i = 0; i < part->preset_count; i++) {
+        if (strcasecmp(part->presets[i].description.name, name) == 0) {
+            return &part->presets[i];
+        }
+        name_list_add(&known, part->presets[i].description.name);
+    }
+    error_set(sensor->board->error, "%s has no preset \"%s\"; it has %s",
+              sensor->model->description.name, name, known.text);
+    return NULL;
+}
+
+mirasim_status mirasim_sensor_apply_preset(mirasim_sensor *sensor, const char *preset)
+{
+    RETURN_IF_BUSY(sensor->board)
+    const char *name = preset != NULL ? preset : mirasim_sensor_board_preset(sensor);
+    const struct preset *found = sensor_find_preset(sensor, name != NULL ? name : "default");
+    if (found == NULL) {
+        return MIRASIM_ERROR_ARGUMENT;
+    }
+    mirasim_status status = MIRASIM_OK;
+    for (size_t i = 0; i < PRESET_PARTS && status == MIRASIM_OK; i++) {
+        status = run_steps(sensor, found->parts[i], 0);
+    }
+    return status;
+}
+
+const char *mirasim_sensor_board_preset(const mirasim_sensor *sensor)
+{
+    return sensor->board_preset != NULL ? sensor->board_preset->description.name : NULL;
+}
+
+mirasim_status mirasim_sensor_start(mirasim_sensor *sensor)
+{
+    RETURN_IF_BUSY(sensor->board)
+    return run_steps(sensor, sensor->model->part->start, 0);
+}
+
+mirasim_status mirasim_sensor_stop(mirasim_sensor *sensor)
+{
+    RETURN_IF_BUSY(sensor->board)
+    return run_steps(sensor, sensor->model->part->stop, 0);
+}
+
+mirasim_status mirasim_sensor_wait_frames(mirasim_sensor *sensor, uint64_t count)
+{
+    mirasim_board *board = sensor->board;
+    RETURN_IF_BUSY(board)
+    const uint64_t first = sensor->frame_count;
+    uint32_t patience = PATIENCE_IN_EVENTS;
+    while (sensor->frame_count - first < count && board->fault == MIRASIM_OK) {
+        const char *why = mirasim_sensor_why_no_frame(sensor);
+        const uint64_t before = sensor->frame_count;
+        if (board->timeline.now_ps > MIRASIM_TIME_LIMIT_PS) {
+            return board_check_time(board, 0);
+        }
+        if ((why != NULL && patience-- == 0) || !timeline_step(&board->timeline)) {
+            return board_fail(board, MIRASIM_ERROR_NO_FRAME, "%s",
+                              why != NULL ? why : "nothing more is going to happen");
+        }
+        patience = sensor->frame_count != before ? PATIENCE_IN_EVENTS : patience;
+    }
+    return board_take_fault(board);
+}

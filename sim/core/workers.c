@@ -1,0 +1,139 @@
+#include "sim/core/workers.h"
+
+#include "sim/core/util.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { LEAST_ROWS_A_TURN = 16 };
+
+struct worker {
+    struct workers *pool;
+    uint32_t index;
+    pthread_t thread;
+};
+
+struct workers {
+    pthread_mutex_t lock;
+    pthread_cond_t rows_waiting;
+    pthread_cond_t rows_done;
+    bool closing;
+    workers_job *job;
+    void *context;
+    uint32_t rows;
+    uint32_t next_row;
+    uint32_t unfinished_rows;
+    uint32_t count;
+    struct worker threads[];
+};
+
+/* Called with the lock held. Turns shrink towards the end, so that all finish together. */
+static void take_turns(struct workers *pool, uint32_t worker)
+{
+    while (pool->next_row < pool->rows) {
+        const uint32_t first = pool->next_row;
+        const uint32_t left = pool->rows - first;
+        const uint32_t share = MAX(left / (2 * pool->count), (uint32_t)LEAST_ROWS_A_TURN);
+        const uint32_t taken = MIN(share, left);
+        pool->next_row += taken;
+        pthread_mutex_unlock(&pool->lock);
+        pool->job(pool->context, worker, first, first + taken);
+        pthread_mutex_lock(&pool->lock);
+        pool->unfinished_rows -= taken;
+        if (pool->unfinished_rows == 0) {
+            pthread_cond_signal(&pool->rows_done);
+        }
+    }
+}
+
+static void *serve(void *argument)
+{
+    const struct worker *worker = argument;
+    struct workers *pool = worker->pool;
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->closing) {
+        if (pool->next_row < pool->rows) {
+            take_turns(pool, worker->index);
+        } else {
+            pthread_cond_wait(&pool->rows_waiting, &pool->lock);
+        }
+    }
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+static uint32_t core_count(void)
+{
+    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    return (uint32_t)MIN(MAX(cores, 1), WORKERS_MAX);
+}
+
+struct workers *workers_create(uint32_t count)
+{
+    const uint32_t wanted = count != 0 ? count : core_count();
+    struct workers *pool = calloc(1, sizeof *pool + wanted * sizeof pool->threads[0]);
+    if (pool == NULL) {
+        return NULL;
+    }
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->rows_waiting, NULL);
+    pthread_cond_init(&pool->rows_done, NULL);
+
+    /* The host program's signal handlers must not run on our threads. */
+    sigset_t all;
+    sigset_t previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    /* If the system refuses a thread, fewer do the same work. */
+    for (pool->count = 1; pool->count < wanted; pool->count++) {
+        struct worker *worker = &pool->threads[pool->count];
+        *worker = (struct worker){.pool = pool, .index = pool->count};
+        if (pthread_create(&worker->thread, NULL, serve, worker) != 0) {
+            break;
+        }
+    }
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    return pool;
+}
+
+void workers_destroy(struct workers *workers)
+{
+    if (workers == NULL) {
+        return;
+    }
+    pthread_mutex_lock(&workers->lock);
+    workers->closing = true;
+    pthread_cond_broadcast(&workers->rows_waiting);
+    pthread_mutex_unlock(&workers->lock);
+    for (uint32_t i = 1; i < workers->count; i++) {
+        pthread_join(workers->threads[i].thread, NULL);
+    }
+    pthread_cond_destroy(&workers->rows_done);
+    pthread_cond_destroy(&workers->rows_waiting);
+    pthread_mutex_destroy(&workers->lock);
+    free(workers);
+}
+
+uint32_t workers_count(const struct workers *workers)
+{
+    return workers->count;
+}
+
+void workers_run(struct workers *workers, uint32_t rows, workers_job *job, void *context)
+{
+    pthread_mutex_lock(&workers->lock);
+    workers->job = job;
+    workers->context = context;
+    workers->rows = rows;
+    workers->next_row = 0;
+    workers->unfinished_rows = rows;
+    pthread_cond_broadcast(&workers->rows_waiting);
+    take_turns(workers, 0);
+    while (workers->unfinished_rows > 0) {
+        pthread_cond_wait(&workers->rows_done, &workers->lock);
+    }
+    pthread_mutex_unlock(&workers->lock);
+}
