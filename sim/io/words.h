@@ -1,0 +1,45 @@
+/* Cutting text into lines and words, and comparing words. */
+#ifndef SIM_IO_WORDS_H
+#define SIM_IO_WORDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Part of a string. */
+struct span {
+    const char *start;
+    size_t size;
+};
+
+/* Takes the next line off the text, without its '\n'; false at the end. */
+bool next_line(const char **text, struct span *line);
+struct span span_trim(struct span span);
+/* Up to the first of these characters. */
+struct span span_before(struct span span, const char *characters);
+/* Both ignore letter case. */
+bool span_starts_with(struct span span, const char *prefix);
+bool span_contains(struct span span, const char *part);
+
+enum { WORD_SIZE = 72 };
+
+struct word {
+    char text[WORD_SIZE]; /* ends in "..." if it was longer */
+};
+
+/* Takes the next word off the span, skipping blanks and these separators; false if none is left. */
+bool next_word(struct span *rest, const char *separators, struct word *word);
+/* Stores up to `capacity` words, and empty ones after them. Returns how many the span has. */
+size_t split_words(struct span span, const char *separators, struct word *words, size_t capacity);
+
+/* Whether it is one of the blank-separated choices, in any letter case. */
+bool word_is(const char *word, const char *choices);
+/* The insertions, deletions, changes and swaps between two words, in any letter case. */
+size_t edit_distance(const char *a, const char *b);
+/* Whether `typed` is `word`, or a likely slip for it. */
+bool word_resembles(const char *typed, const char *word);
+
+bool is_digit(char character);
+/* A letter, a digit or '_'. */
+bool is_name_character(char character);
+
+#endif
