@@ -1,0 +1,1 @@
+mirasim_embed(builtin_scenes scenes/builtin)

@@ -1,0 +1,176 @@
+#include "scenes/sprite.h"
+
+#include "scenes/dots.h"
+#include "scenes/outline.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Keeps sums of coordinates and shifts inside int32_t. */
+static const struct span ANYWHERE = {-(1 << 27), 1 << 27};
+
+static struct box resting_bounds(const struct light_scene *scene, const struct camera *camera,
+                                 const struct object *object)
+{
+    const struct placement projection = camera_projection(camera, object->distance);
+    struct box bounds = EMPTY_BOX;
+    for (size_t i = 0; i < object->shape_count; i++) {
+        const struct shape *shape = &scene->shapes[object->first_shape + i];
+        if (shape->type == SHAPE_BACKDROP) {
+            return camera_frame(camera);
+        }
+        const struct placement to_pixels = placement_within(projection, shape->placement);
+        bounds = box_union(bounds, box_placed(to_pixels, shape->extent));
+    }
+    return box_grown(bounds, 1);
+}
+
+static struct box shift_range(const struct camera *camera, const struct object *object)
+{
+    const struct placement scaling = {{0, 0}, {camera->focal_px / object->distance, 0}};
+    return box_grown(box_placed(scaling, motion_range(&object->motion)), 1);
+}
+
+struct box sprite_sweep(const struct light_scene *scene, const struct camera *camera,
+                        const struct object *object)
+{
+    const struct box rest = resting_bounds(scene, camera, object);
+    const struct box shifts = shift_range(camera, object);
+    return (struct box){{rest.low.x + shifts.low.x, rest.low.y + shifts.low.y},
+                        {rest.high.x + shifts.high.x, rest.high.y + shifts.high.y}};
+}
+
+bool sprite_create(struct sprite *sprite, const struct light_scene *scene,
+                   const struct camera *camera, const struct object *object)
+{
+    *sprite =
+        (struct sprite){.object = object, .pixels_per_metre = camera->focal_px / object->distance};
+    /* Only the part that some shift brings into the frame. */
+    const struct box rest = resting_bounds(scene, camera, object);
+    const struct box shifts = shift_range(camera, object);
+    const struct point far = point_minus(camera_frame(camera).high, shifts.low);
+    const struct span columns =
+        span_touching(rest.low.x, rest.high.x, span_touching(-shifts.high.x, far.x, ANYWHERE));
+    const struct span rows =
+        span_touching(rest.low.y, rest.high.y, span_touching(-shifts.high.y, far.y, ANYWHERE));
+    sprite->inked = calloc((size_t)span_length(rows) + 1, sizeof *sprite->inked);
+    return sprite->inked != NULL &&
+           canvas_create(&sprite->canvas, scene, camera, columns, rows, true);
+}
+
+void sprite_free(struct sprite *sprite)
+{
+    canvas_free(&sprite->canvas);
+    free(sprite->inked);
+}
+
+void sprite_trim(struct sprite *sprite)
+{
+    const struct canvas *canvas = &sprite->canvas;
+    for (int32_t y = canvas->rows.first; y < canvas->rows.end; y++) {
+        const float *opacity = canvas_row(canvas, canvas_opacity_plane(canvas), y);
+        struct span inked = canvas->columns;
+        while (inked.first < inked.end && opacity[inked.first - canvas->columns.first] == 0) {
+            inked.first++;
+        }
+        while (inked.first < inked.end && opacity[inked.end - 1 - canvas->columns.first] == 0) {
+            inked.end--;
+        }
+        sprite->inked[y - canvas->rows.first] = inked;
+    }
+}
+
+/* The array columns that one tap puts ink on. */
+static struct span tap_reach(const struct sprite *sprite, struct tap tap, int32_t y,
+                             struct span limits)
+{
+    if (!span_holds(sprite->canvas.rows, y - tap.down)) {
+        return (struct span){0, 0};
+    }
+    const struct span inked = sprite->inked[y - tap.down - sprite->canvas.rows.first];
+    return span_common((struct span){inked.first + tap.right, inked.end + tap.right}, limits);
+}
+
+struct span sprite_reach(const struct sprite *sprite, const struct smear *smear, int32_t y,
+                         struct span strip)
+{
+    const struct span rows = sprite->canvas.rows;
+    struct span reach = {0, 0};
+    if (y >= rows.first + smear->down.first && y < rows.end + smear->down.end) {
+        for (size_t i = 0; i < smear->count; i++) {
+            reach = span_union(reach, tap_reach(sprite, smear->taps[i], y, strip));
+        }
+    }
+    return reach;
+}
+
+static void add_scaled(float *restrict sum, const float *values, float weight, int32_t count)
+{
+    for (int32_t i = 0; i < count; i++) {
+        sum[i] += weight * values[i];
+    }
+}
+
+static void blur_plane(const struct sprite *sprite, const struct smear *smear, size_t plane,
+                       int32_t y, struct span columns, float *blurred)
+{
+    memset(blurred, 0, (size_t)span_length(columns) * sizeof *blurred);
+    for (size_t i = 0; i < smear->count; i++) {
+        const struct tap tap = smear->taps[i];
+        const struct span reach = tap_reach(sprite, tap, y, columns);
+        if (span_length(reach) > 0) {
+            const float *row = canvas_row(&sprite->canvas, plane, y - tap.down);
+            add_scaled(blurred + (reach.first - columns.first),
+                       row + (reach.first - tap.right - sprite->canvas.columns.first), tap.weight,
+                       span_length(reach));
+        }
+    }
+}
+
+/* Each column takes the plane of its own colour filter. */
+static void blur_light(const struct sprite *sprite, const struct smear *smear,
+                       const uint8_t *filters, size_t channel, int32_t y, struct span columns,
+                       float *light)
+{
+    const size_t first_plane = channel * sprite->canvas.planes_per_channel;
+    blur_plane(sprite, smear, first_plane + filters[0], y, columns, light);
+    for (size_t k = 1; k < LIGHT_TILE; k++) {
+        if (memchr(filters, filters[k], k) != NULL) {
+            continue;
+        }
+        float other[STRIP];
+        blur_plane(sprite, smear, first_plane + filters[k], y, columns, other);
+        for (int32_t i = 0; i < span_length(columns); i++) {
+            if (filters[(uint32_t)(columns.first + i) % LIGHT_TILE] == filters[k]) {
+                light[i] = other[i];
+            }
+        }
+    }
+}
+
+void sprite_draw(const struct sprite *sprite, const struct smear *smear,
+                 const struct light_scene *scene, const struct camera *camera, size_t channel,
+                 int32_t y, struct span columns, float *under)
+{
+    const int32_t count = span_length(columns);
+    float light[STRIP];
+    blur_light(sprite, smear, camera->array->filter[y % LIGHT_TILE], channel, y, columns, light);
+    camera_shade(camera, y, columns, light);
+    const struct lamp *lamp = scene->channels[channel];
+    if (lamp != NULL && lamp->type == LAMP_DOTS) {
+        float dots[STRIP];
+        dots_row(lamp, camera, sprite->object->distance, y, columns, dots);
+        for (int32_t i = 0; i < count; i++) {
+            light[i] *= dots[i];
+        }
+    }
+    float opacity[STRIP];
+    blur_plane(sprite, smear, canvas_opacity_plane(&sprite->canvas), y, columns, opacity);
+    /* Weights add up to 1 only within rounding, which must not let the sun through a wall. */
+    const float least_clear = 1e-5F;
+    for (int32_t i = 0; i < count; i++) {
+        const float clear = 1 - opacity[i];
+        const float behind = under[i] * clear;
+        under[i] = (clear < least_clear ? 0 : behind) + light[i];
+    }
+}
