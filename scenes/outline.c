@@ -117,7 +117,9 @@ static struct span cover_polygon(const struct outline *outline, int32_t y, struc
         return covered;
     }
     double steps[STRIP + 1];
+    bool stepped[STRIP + 1];
     memset(steps, 0, ((size_t)length + 1) * sizeof *steps);
+    memset(stepped, false, (size_t)length + 1);
     for (size_t i = 0; i < count; i++) {
         const struct crossing crossing = crossings[i];
         const struct span cut = span_touching(crossing.left, crossing.right, covered);
@@ -128,12 +130,18 @@ static struct span cover_polygon(const struct outline *outline, int32_t y, struc
             before = share;
         }
         steps[cut.end - covered.first] += crossing.height * (1 - before);
+        memset(stepped + (cut.first - covered.first), true, (size_t)span_length(cut) + 1);
     }
     double area = 0;
-    for (int32_t i = 0; i < length; i++) {
+    for (int32_t i = 0; i < length;) {
         area += steps[i];
-        const double share = fabs(area);
-        coverage[i] = share < NEGLIGIBLE ? 0 : share > 1 - NEGLIGIBLE ? 1 : (float)share;
+        const double size = fabs(area);
+        const float share = size < NEGLIGIBLE ? 0 : size > 1 - NEGLIGIBLE ? 1 : (float)size;
+        const bool *next = memchr(stepped + i + 1, true, (size_t)(length - i - 1));
+        const int32_t run_end = next != NULL ? (int32_t)(next - stepped) : length;
+        for (; i < run_end; i++) {
+            coverage[i] = share;
+        }
     }
     return covered;
 }

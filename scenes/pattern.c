@@ -63,6 +63,10 @@ static double triangle_wave(double cycles)
 /* The mean over a window of a wave that is 1 for half a cycle and then -1. */
 static double square_wave(double cycles, double window)
 {
+    const double phase = fabs(cycles - floor(cycles + 0.25) - 0.25);
+    if (fabs(phase - 0.25) >= window / 2) {
+        return phase < 0.25 ? 1 : -1;
+    }
     const double rise = triangle_wave(cycles + window / 2) - triangle_wave(cycles - window / 2);
     return rise / window;
 }
@@ -99,28 +103,66 @@ static struct point relative(const struct surface *surface, struct point p)
     return (struct point){offset.x / size.x, offset.y / size.y};
 }
 
-/* The share of the pattern's own material in the pixel centred on p. */
-static double pattern_share(const struct surface *surface, struct point p)
+/* The centre of a row's pixel, in the pattern's coordinates. */
+static struct point pixel_centre(const struct surface *surface, int32_t x, int32_t y)
+{
+    return place(surface->from_pixels, (struct point){x + 0.5, y + 0.5});
+}
+
+static void periodic_shares(const struct surface *surface, int32_t y, struct span columns,
+                            float *shares)
 {
     const struct pattern *pattern = &surface->shape->pattern;
-    const struct point cycles = {p.x / pattern->period, p.y / pattern->period};
+    const struct placement per_period = {{0, 0}, {1 / pattern->period, 0}};
+    const struct placement to_cycles = placement_within(per_period, surface->from_pixels);
     const double window = surface->pixel_size / pattern->period;
-    switch (pattern->type) {
-    case PATTERN_CHECKER:
-        return 0.5 + 0.5 * square_wave(cycles.x, window) * square_wave(cycles.y, window);
-    case PATTERN_STRIPES:
-        return 0.5 + 0.5 * square_wave(cycles.x, window);
-    case PATTERN_STAR:
-        return 0.5 + 0.5 * star(p, pattern->cycles, surface->pixel_size);
-    case PATTERN_SPECKLE:
-        return speckle(cycles, window);
-    case PATTERN_RADIAL: {
-        const struct point off_centre = point_minus(relative(surface, p), (struct point){0.5, 0.5});
-        const double inside = MAX(1 - 2 * point_length(off_centre), 0);
-        return 1 - inside * inside;
+    const bool upright = to_cycles.axis.y == 0;
+    double down = 1;
+    for (int32_t i = 0; i < span_length(columns); i++) {
+        const struct point p = place(to_cycles, (struct point){columns.first + i + 0.5, y + 0.5});
+        if (pattern->type == PATTERN_SPECKLE) {
+            shares[i] = (float)speckle(p, window);
+            continue;
+        }
+        if (pattern->type == PATTERN_CHECKER && (i == 0 || !upright)) {
+            down = square_wave(p.y, window);
+        }
+        shares[i] = (float)(0.5 + 0.5 * down * square_wave(p.x, window));
     }
+}
+
+static double radial(struct point at)
+{
+    const double inside = MAX(1 - 2 * point_length(point_minus(at, (struct point){0.5, 0.5})), 0);
+    return 1 - inside * inside;
+}
+
+/* The share of the pattern's own material in each pixel, before clamping to 0 to 1. */
+static void pattern_shares(const struct surface *surface, int32_t y, struct span columns,
+                           float *shares)
+{
+    const struct pattern *pattern = &surface->shape->pattern;
+    const int32_t count = span_length(columns);
+    switch (pattern->type) {
+    case PATTERN_STAR:
+        for (int32_t i = 0; i < count; i++) {
+            const struct point p = pixel_centre(surface, columns.first + i, y);
+            shares[i] = (float)(0.5 + 0.5 * star(p, pattern->cycles, surface->pixel_size));
+        }
+        break;
+    case PATTERN_RADIAL:
+        for (int32_t i = 0; i < count; i++) {
+            shares[i] =
+                (float)radial(relative(surface, pixel_centre(surface, columns.first + i, y)));
+        }
+        break;
+    case PATTERN_RAMP:
+        for (int32_t i = 0; i < count; i++) {
+            shares[i] = (float)relative(surface, pixel_centre(surface, columns.first + i, y)).x;
+        }
+        break;
     default:
-        return relative(surface, p).x;
+        periodic_shares(surface, y, columns, shares);
     }
 }
 
@@ -137,35 +179,50 @@ static struct texel picture_at(const struct surface *surface, struct point p)
                                                    {centre.x + half.x, centre.y + half.y}});
 }
 
+static void ink_picture(const struct surface *surface, int32_t y, struct span columns,
+                        const float *coverage, struct ink_row *row)
+{
+    for (int32_t i = 0; i < span_length(columns); i++) {
+        const struct texel texel = picture_at(surface, pixel_centre(surface, columns.first + i, y));
+        const double cover = coverage[i] * surface->inks[0].opacity;
+        for (size_t ink = 0; ink < MAX_INKS; ink++) {
+            row->amount[ink][i] = (float)(cover * texel.rgb[ink]);
+        }
+        row->opacity[i] = (float)(cover * MIN(texel.alpha, 1));
+    }
+}
+
+static void ink_pattern(const struct surface *surface, int32_t y, struct span columns,
+                        const float *coverage, struct ink_row *row)
+{
+    float shares[STRIP];
+    pattern_shares(surface, y, columns, shares);
+    const float own = (float)surface->inks[0].opacity;
+    const float other = (float)surface->inks[1].opacity;
+    const int32_t count = span_length(columns);
+    for (int32_t i = 0; i < count; i++) {
+        const float positive = MAX(shares[i], 0);
+        shares[i] = MIN(positive, 1);
+    }
+    for (int32_t i = 0; i < count; i++) {
+        row->amount[0][i] = coverage[i] * (1 - shares[i]) * own;
+        row->amount[1][i] = coverage[i] * shares[i] * other;
+        row->opacity[i] = coverage[i] * (own + shares[i] * (other - own));
+    }
+}
+
 void surface_ink(const struct surface *surface, int32_t y, struct span columns,
                  const float *coverage, struct ink_row *row)
 {
-    const int32_t count = span_length(columns);
-    const double opacity = surface->inks[0].opacity;
-    if (surface->ink_count == 1) {
+    if (surface->image != NULL) {
+        ink_picture(surface, y, columns, coverage, row);
+    } else if (surface->ink_count > 1) {
+        ink_pattern(surface, y, columns, coverage, row);
+    } else {
+        const float opacity = (float)surface->inks[0].opacity;
+        const int32_t count = span_length(columns);
         for (int32_t i = 0; i < count; i++) {
-            row->amount[0][i] = row->opacity[i] = coverage[i] * (float)opacity;
+            row->amount[0][i] = row->opacity[i] = coverage[i] * opacity;
         }
-        return;
-    }
-    for (int32_t i = 0; i < count; i++) {
-        const struct point pixel = {columns.first + i + 0.5, y + 0.5};
-        const struct point p = place(surface->from_pixels, pixel);
-        double total = 0;
-        if (surface->image != NULL) {
-            const struct texel texel = picture_at(surface, p);
-            for (size_t ink = 0; ink < MAX_INKS; ink++) {
-                row->amount[ink][i] = (float)(coverage[i] * opacity * texel.rgb[ink]);
-            }
-            total = opacity * texel.alpha;
-        } else {
-            const double share = clamp(pattern_share(surface, p), 0, 1);
-            const double own = (1 - share) * opacity;
-            const double other = share * surface->inks[1].opacity;
-            row->amount[0][i] = (float)(coverage[i] * own);
-            row->amount[1][i] = (float)(coverage[i] * other);
-            total = own + other;
-        }
-        row->opacity[i] = (float)(coverage[i] * MIN(total, 1));
     }
 }

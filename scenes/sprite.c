@@ -6,6 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Blurring sums this many pixels in registers. The canvas has as many to spare on each side. */
+enum { BLOCK = 32, LANES = 4 };
+typedef float lanes __attribute__((vector_size(LANES * sizeof(float))));
+
+_Static_assert(STRIP % BLOCK == 0, "a strip holds whole blocks");
+
 /* Keeps sums of coordinates and shifts inside int32_t. */
 static const struct span ANYWHERE = {-(1 << 27), 1 << 27};
 
@@ -49,8 +55,9 @@ bool sprite_create(struct sprite *sprite, const struct light_scene *scene,
     const struct box rest = resting_bounds(scene, camera, object);
     const struct box shifts = shift_range(camera, object);
     const struct point far = point_minus(camera_frame(camera).high, shifts.low);
-    const struct span columns =
+    const struct span seen =
         span_touching(rest.low.x, rest.high.x, span_touching(-shifts.high.x, far.x, ANYWHERE));
+    const struct span columns = {seen.first - BLOCK, seen.end + BLOCK};
     const struct span rows =
         span_touching(rest.low.y, rest.high.y, span_touching(-shifts.high.y, far.y, ANYWHERE));
     sprite->inked = calloc((size_t)span_length(rows) + 1, sizeof *sprite->inked);
@@ -69,7 +76,7 @@ void sprite_trim(struct sprite *sprite)
     const struct canvas *canvas = &sprite->canvas;
     for (int32_t y = canvas->rows.first; y < canvas->rows.end; y++) {
         const float *opacity = canvas_row(canvas, canvas_opacity_plane(canvas), y);
-        struct span inked = canvas->columns;
+        struct span inked = {canvas->columns.first + BLOCK, canvas->columns.end - BLOCK};
         while (inked.first < inked.end && opacity[inked.first - canvas->columns.first] == 0) {
             inked.first++;
         }
@@ -104,44 +111,79 @@ struct span sprite_reach(const struct sprite *sprite, const struct smear *smear,
     return reach;
 }
 
-static void add_scaled(float *restrict sum, const float *values, float weight, int32_t count)
-{
-    for (int32_t i = 0; i < count; i++) {
-        sum[i] += weight * values[i];
-    }
-}
+/* A tap as it falls on one array row. */
+struct row_tap {
+    struct span reach;
+    float weight;
+    ptrdiff_t column_zero; /* the index in a plane of what it puts in array column 0 */
+};
 
-static void blur_plane(const struct sprite *sprite, const struct smear *smear, size_t plane,
-                       int32_t y, struct span columns, float *blurred)
+struct row_blur {
+    const struct canvas *canvas;
+    struct span columns;
+    size_t count;
+    struct row_tap taps[SMEAR_MAX_TAPS];
+};
+
+static void plan_blur(struct row_blur *blur, const struct sprite *sprite, const struct smear *smear,
+                      int32_t y, struct span columns)
 {
-    memset(blurred, 0, (size_t)span_length(columns) * sizeof *blurred);
+    const struct canvas *canvas = &sprite->canvas;
+    blur->canvas = canvas;
+    blur->columns = columns;
+    blur->count = 0;
     for (size_t i = 0; i < smear->count; i++) {
         const struct tap tap = smear->taps[i];
         const struct span reach = tap_reach(sprite, tap, y, columns);
         if (span_length(reach) > 0) {
-            const float *row = canvas_row(&sprite->canvas, plane, y - tap.down);
-            add_scaled(blurred + (reach.first - columns.first),
-                       row + (reach.first - tap.right - sprite->canvas.columns.first), tap.weight,
-                       span_length(reach));
+            const ptrdiff_t row = canvas_row(canvas, 0, y - tap.down) - canvas->values;
+            blur->taps[blur->count++] =
+                (struct row_tap){reach, tap.weight, row - canvas->columns.first - tap.right};
+        }
+    }
+}
+
+/* Writes whole blocks. */
+static void blur_plane(const struct row_blur *blur, size_t plane, float *blurred)
+{
+    const float *values = canvas_row(blur->canvas, plane, blur->canvas->rows.first);
+    for (int32_t x = blur->columns.first; x < blur->columns.end; x += BLOCK) {
+        lanes sums[BLOCK / LANES] = {{0}};
+        for (const struct row_tap *tap = blur->taps; tap < blur->taps + blur->count; tap++) {
+            if (tap->reach.end <= x || tap->reach.first >= x + BLOCK) {
+                continue;
+            }
+            const float *source = values + (tap->column_zero + x);
+            for (size_t k = 0; k < BLOCK / LANES; k++) {
+                lanes loaded;
+                memcpy(&loaded, source + k * LANES, sizeof loaded);
+                sums[k] += loaded * tap->weight;
+            }
+        }
+        for (size_t k = 0; k < BLOCK / LANES; k++) {
+            memcpy(blurred + (x - blur->columns.first) + k * LANES, &sums[k], sizeof sums[k]);
         }
     }
 }
 
 /* Each column takes the plane of its own colour filter. */
-static void blur_light(const struct sprite *sprite, const struct smear *smear,
-                       const uint8_t *filters, size_t channel, int32_t y, struct span columns,
+static void blur_light(const struct row_blur *blur, const uint8_t *filters, size_t channel,
                        float *light)
 {
-    const size_t first_plane = channel * sprite->canvas.planes_per_channel;
-    blur_plane(sprite, smear, first_plane + filters[0], y, columns, light);
+    const size_t first_plane = channel * blur->canvas->planes_per_channel;
+    const int32_t count = span_length(blur->columns);
+    blur_plane(blur, first_plane + filters[0], light);
     for (size_t k = 1; k < LIGHT_TILE; k++) {
-        if (memchr(filters, filters[k], k) != NULL) {
+        if (filters[k] == filters[0] || memchr(filters, filters[k], k) != NULL) {
             continue;
         }
         float other[STRIP];
-        blur_plane(sprite, smear, first_plane + filters[k], y, columns, other);
-        for (int32_t i = 0; i < span_length(columns); i++) {
-            if (filters[(uint32_t)(columns.first + i) % LIGHT_TILE] == filters[k]) {
+        blur_plane(blur, first_plane + filters[k], other);
+        for (int32_t phase = 0; phase < LIGHT_TILE; phase++) {
+            if (filters[(blur->columns.first + phase) % LIGHT_TILE] != filters[k]) {
+                continue;
+            }
+            for (int32_t i = phase; i < count; i += LIGHT_TILE) {
                 light[i] = other[i];
             }
         }
@@ -153,8 +195,10 @@ void sprite_draw(const struct sprite *sprite, const struct smear *smear,
                  int32_t y, struct span columns, float *under)
 {
     const int32_t count = span_length(columns);
+    struct row_blur blur;
+    plan_blur(&blur, sprite, smear, y, columns);
     float light[STRIP];
-    blur_light(sprite, smear, camera->array->filter[y % LIGHT_TILE], channel, y, columns, light);
+    blur_light(&blur, camera->array->filter[y % LIGHT_TILE], channel, light);
     camera_shade(camera, y, columns, light);
     const struct lamp *lamp = scene->channels[channel];
     if (lamp != NULL && lamp->type == LAMP_DOTS) {
@@ -165,12 +209,11 @@ void sprite_draw(const struct sprite *sprite, const struct smear *smear,
         }
     }
     float opacity[STRIP];
-    blur_plane(sprite, smear, canvas_opacity_plane(&sprite->canvas), y, columns, opacity);
+    blur_plane(&blur, canvas_opacity_plane(&sprite->canvas), opacity);
     /* Weights add up to 1 only within rounding, which must not let the sun through a wall. */
     const float least_clear = 1e-5F;
     for (int32_t i = 0; i < count; i++) {
         const float clear = 1 - opacity[i];
-        const float behind = under[i] * clear;
-        under[i] = (clear < least_clear ? 0 : behind) + light[i];
+        under[i] = under[i] * (clear < least_clear ? 0 : clear) + light[i];
     }
 }
