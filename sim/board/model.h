@@ -58,6 +58,14 @@ struct step {
     uint32_t value;
 };
 
+/* clang-format off */
+#define SET(field, value) {STEP_FIELD, field, value}
+#define DRIVE(signal, value) {STEP_SIGNAL, signal, value}
+#define CLOCK_ON {STEP_CLOCK_ON, 0, 0}
+#define WAIT_US(microseconds) {STEP_WAIT_US, 0, microseconds}
+#define DONE {STEP_END, 0, 0}
+/* clang-format on */
+
 enum { PRESET_PARTS = 4 };
 
 struct preset {

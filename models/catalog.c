@@ -1,0 +1,6 @@
+#include "models/mira220/model.h"
+
+const mirasim_model *const MODEL_CATALOG[] = {
+    &MIRA220_MONO, &MIRA220_RGB, &MIRA220_RGBIR,
+    NULL,
+};
