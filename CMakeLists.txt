@@ -51,7 +51,8 @@ target_link_libraries(mirasim_engine PUBLIC PkgConfig::CJSON PkgConfig::PNG Thre
 
 include(sim/kernels.cmake)
 include(sim/embed.cmake)
-include(scenes/scenes.cmake OPTIONAL)
+include(scenes/scenes.cmake)
+mirasim_embed(builtin_boards models/boards)
 
 foreach(tool cli bench examples)
     if(EXISTS ${PROJECT_SOURCE_DIR}/tools/${tool}/CMakeLists.txt)

@@ -18,12 +18,7 @@ static const char PICTURE_SCENE[] = "{\"format\": 1, \"lights\": [{\"irradiance_
 
 const mirasim_description *light_scene_builtin_at(size_t index)
 {
-    for (size_t i = 0; builtin_scenes[i].text != NULL; i++) {
-        if (i == index) {
-            return &builtin_scenes[i].description;
-        }
-    }
-    return NULL;
+    return embedded_file_description_at(builtin_scenes, index);
 }
 
 /* Closes the document, which may be NULL. */

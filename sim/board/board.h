@@ -13,7 +13,12 @@ enum {
     BOARD_MAX_SENSORS = 16,
     BOARD_NAME_SIZE = 32,
     SENSOR_MAX_SIGNALS = 32,
-    FRAME_MAX_SPANS = 16
+    FRAME_MAX_SPANS = 16,
+    MIN_CLOCK_HZ = 1000000,
+    MAX_CLOCK_HZ = 1000000000,
+    MIN_TEMPERATURE_C = -100,
+    MAX_TEMPERATURE_C = 200,
+    MAX_VIEWPOINT_M = 100
 };
 
 /* Rules that hold for every model. */

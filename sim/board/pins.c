@@ -105,7 +105,7 @@ mirasim_status mirasim_sensor_set_rail_mv(mirasim_sensor *sensor, const char *ra
 
 mirasim_status sensor_check_clock(const mirasim_sensor *sensor, uint32_t hz)
 {
-    if (hz != 0 && (hz < 1000000 || hz > 1000000000)) {
+    if (hz != 0 && (hz < MIN_CLOCK_HZ || hz > MAX_CLOCK_HZ)) {
         return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
                           "a clock of %u Hz is not 1 MHz to 1 GHz", hz);
     }

@@ -2,6 +2,7 @@
 #include "sim/board/board.h"
 
 #include "sim/core/name_list.h"
+#include "sim/io/otp_file.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -128,9 +129,10 @@ uint8_t mirasim_sensor_i2c_address(const mirasim_sensor *sensor)
 mirasim_status mirasim_sensor_set_viewpoint_m(mirasim_sensor *sensor, double right, double down)
 {
     RETURN_IF_BUSY(sensor->board)
-    if (!(fabs(right) <= 100 && fabs(down) <= 100)) {
+    if (!(fabs(right) <= MAX_VIEWPOINT_M && fabs(down) <= MAX_VIEWPOINT_M)) {
         return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
-                          "the viewpoint (%g, %g) is not within 100 m", right, down);
+                          "the viewpoint (%g, %g) is not within %d m", right, down,
+                          MAX_VIEWPOINT_M);
     }
     sensor->viewpoint = (struct light_viewpoint){right, down};
     render_forget_view(sensor);
@@ -140,9 +142,10 @@ mirasim_status mirasim_sensor_set_viewpoint_m(mirasim_sensor *sensor, double rig
 mirasim_status mirasim_sensor_set_temperature_c(mirasim_sensor *sensor, double celsius)
 {
     RETURN_IF_BUSY(sensor->board)
-    if (!(celsius >= -100 && celsius <= 200)) {
+    if (!(celsius >= MIN_TEMPERATURE_C && celsius <= MAX_TEMPERATURE_C)) {
         return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
-                          "a temperature of %g C is not -100 to 200", celsius);
+                          "a temperature of %g C is not %d to %d", celsius, MIN_TEMPERATURE_C,
+                          MAX_TEMPERATURE_C);
     }
     sensor->chip.temperature_c = celsius;
     sensor->model->part->temperature_changed(sensor->state);
@@ -155,6 +158,35 @@ mirasim_status mirasim_sensor_set_die_seed(mirasim_sensor *sensor, uint64_t seed
     sensor->die_seed = seed;
     render_forget_die(sensor);
     return MIRASIM_OK;
+}
+
+static bool check_otp_call(const mirasim_sensor *sensor, const char *path)
+{
+    if (sensor->otp.word_count == 0) {
+        return error_set(sensor->board->error, "%s has no OTP memory", sensor->name);
+    }
+    return path != NULL || error_set(sensor->board->error, "no OTP file was named");
+}
+
+mirasim_status mirasim_sensor_load_otp(mirasim_sensor *sensor, const char *path)
+{
+    RETURN_IF_BUSY(sensor->board)
+    if (!check_otp_call(sensor, path)) {
+        return MIRASIM_ERROR_ARGUMENT;
+    }
+    return otp_file_read(path, sensor->model->description.name, &sensor->otp, sensor->board->error)
+               ? MIRASIM_OK
+               : MIRASIM_ERROR_FILE;
+}
+
+mirasim_status mirasim_sensor_save_otp(const mirasim_sensor *sensor, const char *path)
+{
+    if (!check_otp_call(sensor, path)) {
+        return MIRASIM_ERROR_ARGUMENT;
+    }
+    return otp_file_write(path, sensor->model->description.name, &sensor->otp, sensor->board->error)
+               ? MIRASIM_OK
+               : MIRASIM_ERROR_FILE;
 }
 
 mirasim_activity mirasim_sensor_activity(const mirasim_sensor *sensor)

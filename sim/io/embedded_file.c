@@ -11,3 +11,14 @@ const struct embedded_file *embedded_file_find(const struct embedded_file *list,
     }
     return NULL;
 }
+
+const mirasim_description *embedded_file_description_at(const struct embedded_file *list,
+                                                        size_t index)
+{
+    for (size_t i = 0; list[i].text != NULL; i++) {
+        if (i == index) {
+            return &list[i].description;
+        }
+    }
+    return NULL;
+}

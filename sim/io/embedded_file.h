@@ -11,5 +11,8 @@ struct embedded_file {
 
 /* By name, in any letter case; NULL if there is none. */
 const struct embedded_file *embedded_file_find(const struct embedded_file *list, const char *name);
+/* NULL past the last. */
+const mirasim_description *embedded_file_description_at(const struct embedded_file *list,
+                                                        size_t index);
 
 #endif
