@@ -11,7 +11,7 @@ enum { OPERAND_LIMIT = 200 };
 
 struct evaluation {
     const struct c_macros *macros;
-    struct span rest;
+    struct slice rest;
     uint32_t operands;
 };
 
@@ -59,11 +59,11 @@ const struct c_macro *c_macros_find(const struct c_macros *macros, const char *n
     return NULL;
 }
 
-void c_macros_define(struct c_macros *macros, const struct word *name, struct span body)
+void c_macros_define(struct c_macros *macros, const struct word *name, struct slice body)
 {
     if (macros->count < C_MACRO_LIMIT) {
         struct c_macro *macro = &macros->list[macros->count++];
-        body = span_trim(body);
+        body = slice_trim(body);
         macro->name = *name;
         /* A body that does not fit is left empty, which no expression accepts. */
         snprintf(macro->body.text, WORD_SIZE, "%.*s", body.size < WORD_SIZE ? (int)body.size : 0,
@@ -73,8 +73,8 @@ void c_macros_define(struct c_macros *macros, const struct word *name, struct sp
 
 static bool accept(struct evaluation *state, const char *sign)
 {
-    state->rest = span_trim(state->rest);
-    if (!span_starts_with(state->rest, sign)) {
+    state->rest = slice_trim(state->rest);
+    if (!slice_starts_with(state->rest, sign)) {
         return false;
     }
     state->rest.start += strlen(sign);
@@ -84,13 +84,13 @@ static bool accept(struct evaluation *state, const char *sign)
 
 static bool take_name(struct evaluation *state, struct word *name)
 {
-    const struct span rest = span_trim(state->rest);
+    const struct slice rest = slice_trim(state->rest);
     size_t size = 0;
     while (size < rest.size && is_name_character(rest.start[size])) {
         size++;
     }
-    state->rest = (struct span){rest.start + size, rest.size - size};
-    return next_word(&(struct span){rest.start, size}, "", name);
+    state->rest = (struct slice){rest.start + size, rest.size - size};
+    return next_word(&(struct slice){rest.start, size}, "", name);
 }
 
 static bool parse_literal(struct word literal, uint64_t *number)
@@ -165,9 +165,9 @@ static bool evaluate_name(struct evaluation *state, const char *name, struct c_v
     if (macro == NULL) {
         return false;
     }
-    const struct span after = state->rest;
-    state->rest = (struct span){macro->body.text, strlen(macro->body.text)};
-    const bool valid = evaluate_from(state, 0, value) && span_trim(state->rest).size == 0;
+    const struct slice after = state->rest;
+    state->rest = (struct slice){macro->body.text, strlen(macro->body.text)};
+    const bool valid = evaluate_from(state, 0, value) && slice_trim(state->rest).size == 0;
     state->rest = after;
     return valid;
 }
@@ -234,8 +234,8 @@ static bool evaluate_from(struct evaluation *state, int precedence, struct c_val
     }
 }
 
-bool c_evaluate(const struct c_macros *macros, struct span text, struct c_value *value)
+bool c_evaluate(const struct c_macros *macros, struct slice text, struct c_value *value)
 {
     struct evaluation state = {.macros = macros, .rest = text};
-    return evaluate_from(&state, 0, value) && span_trim(state.rest).size == 0;
+    return evaluate_from(&state, 0, value) && slice_trim(state.rest).size == 0;
 }

@@ -25,10 +25,10 @@ struct c_value {
 };
 
 /* Beyond the limit, the name stays unknown. */
-void c_macros_define(struct c_macros *macros, const struct word *name, struct span body);
+void c_macros_define(struct c_macros *macros, const struct word *name, struct slice body);
 const struct c_macro *c_macros_find(const struct c_macros *macros, const char *name);
 
 /* False if it is malformed or uses an unknown name. */
-bool c_evaluate(const struct c_macros *macros, struct span text, struct c_value *value);
+bool c_evaluate(const struct c_macros *macros, struct slice text, struct c_value *value);
 
 #endif

@@ -23,7 +23,7 @@ void c_source_blank(char *start, size_t size)
 
 static size_t size_of_line(const char *text)
 {
-    struct span line = {text, 0};
+    struct slice line = {text, 0};
     next_line(&text, &line);
     return line.size;
 }
@@ -32,7 +32,7 @@ static size_t size_of_line(const char *text)
 static bool is_directive(const char *hash, bool source_has_tables)
 {
     struct word words[3];
-    const struct span line = {hash + 1, size_of_line(hash + 1)};
+    const struct slice line = {hash + 1, size_of_line(hash + 1)};
     split_words(line, "(/", words, 3);
     const bool attached = is_name_character(hash[1]) && hash[1] >= 'a';
     return source_has_tables && word_is(words[0].text, "if ifdef ifndef elif else endif define") &&
@@ -74,7 +74,7 @@ void c_source_remove_comments(struct script_builder *builder, char *text)
 }
 
 static bool condition_holds(struct script_builder *builder, const struct c_macros *macros,
-                            const char *directive, struct span rest)
+                            const char *directive, struct slice rest)
 {
     if (word_is(directive, "ifdef ifndef")) {
         struct word name;
@@ -95,7 +95,8 @@ static bool condition_holds(struct script_builder *builder, const struct c_macro
 }
 
 static void follow_condition(struct script_builder *builder, const struct c_macros *macros,
-                             struct conditions *conditions, const char *directive, struct span rest)
+                             struct conditions *conditions, const char *directive,
+                             struct slice rest)
 {
     if (word_is(directive, "if ifdef ifndef")) {
         if (conditions->depth == NESTING_LIMIT) {
@@ -123,9 +124,9 @@ static void follow_condition(struct script_builder *builder, const struct c_macr
 
 /* Returns how much of the line to remove: a table that a macro holds stays to be read. */
 static size_t follow_directive(struct script_builder *builder, struct c_macros *macros,
-                               struct conditions *conditions, struct span line)
+                               struct conditions *conditions, struct slice line)
 {
-    struct span rest = line;
+    struct slice rest = line;
     struct word directive;
     next_word(&rest, "#(!", &directive);
     if (!word_is(directive.text, "define")) {
@@ -134,7 +135,7 @@ static size_t follow_directive(struct script_builder *builder, struct c_macros *
         struct word name;
         next_word(&rest, "", &name);
         c_macros_define(macros, &name, rest);
-        return span_before(line, "{").size;
+        return slice_before(line, "{").size;
     }
     return line.size;
 }
@@ -144,9 +145,9 @@ void c_source_preprocess(struct script_builder *builder, char *text, struct c_ma
     struct conditions conditions = {.branches = {BRANCH_TAKEN}};
     const char *cursor = text;
     builder->line = 1;
-    for (struct span line; next_line(&cursor, &line); builder->line++) {
+    for (struct slice line; next_line(&cursor, &line); builder->line++) {
         char *start = text + (line.start - text);
-        if (span_starts_with(span_trim(line), "#")) {
+        if (slice_starts_with(slice_trim(line), "#")) {
             c_source_blank(start, follow_directive(builder, macros, &conditions, line));
         } else if (conditions.branches[conditions.depth] != BRANCH_TAKEN) {
             c_source_blank(start, line.size);

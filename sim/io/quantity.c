@@ -29,8 +29,8 @@ static const struct {
 } QUANTITIES[] = {
     [QUANTITY_DURATION] = {TIME_UNITS, 0, MIRASIM_TIME_LIMIT_PS,
                            "a duration such as 2ms (in ps, ns, us, ms or s)", "0 to 100 days"},
-    [QUANTITY_CLOCK] = {FREQUENCY_UNITS, 1000, 1000000000, "a frequency such as 38.4MHz",
-                        "1 kHz to 1 GHz"},
+    [QUANTITY_CLOCK] = {FREQUENCY_UNITS, 1000000, 1000000000, "a frequency such as 38.4MHz",
+                        "1 MHz to 1 GHz"},
     [QUANTITY_BUS_RATE] = {FREQUENCY_UNITS, 1000, 3400000, "a frequency such as 100kHz",
                            "1 kHz to 3.4 MHz"},
     [QUANTITY_VOLTAGE] = {VOLTAGE_UNITS, 0, 10000, "a voltage such as 1.8V or 1350mV", "0 to 10 V"},

@@ -57,7 +57,7 @@ static struct census take_census(const char *text)
     struct census census = {0};
     struct upload_list list;
     upload_list_begin(&list, text);
-    for (struct span line; next_line(&text, &line);) {
+    for (struct slice line; next_line(&text, &line);) {
         if (upload_line_is_write_to(line) || upload_list_read(&list, NULL, line)) {
             census.upload_writes++;
         } else {
@@ -74,10 +74,10 @@ static void read_lines(struct script_builder *builder, const char *text, struct 
     struct upload_list list;
     upload_list_begin(&list, text);
     builder->line = 1;
-    for (struct span line; !builder->failed && next_line(&text, &line); builder->line++) {
+    for (struct slice line; !builder->failed && next_line(&text, &line); builder->line++) {
         struct error error;
         const bool write_to = upload_line_is_write_to(line);
-        if (span_trim(line).size == 0 || (!write_to && upload_list_read(&list, builder, line))) {
+        if (slice_trim(line).size == 0 || (!write_to && upload_list_read(&list, builder, line))) {
             continue;
         }
         if (!ours || write_to) {

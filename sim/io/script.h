@@ -6,34 +6,34 @@
 #include "sim/core/error.h"
 
 /* Each kind names the members of its step that apply. */
-enum step_kind {
-    STEP_WRITE,        /* address, bytes */
-    STEP_SET_BITS,     /* address, value: the mask */
-    STEP_CLEAR_BITS,   /* address, value: the mask */
-    STEP_I2C,          /* address: 7 bits, bytes */
-    STEP_SET,          /* name, value */
-    STEP_READ,         /* address, value: the count */
-    STEP_READ_FIELD,   /* name */
-    STEP_EXPECT,       /* address, bytes */
-    STEP_EXPECT_FIELD, /* name, value */
-    STEP_EXPECT_PIN,   /* name, value */
-    STEP_PIN,          /* name, value */
-    STEP_RAIL,         /* name, value: millivolts */
-    STEP_CLOCK,        /* value: hertz */
-    STEP_BUS,          /* value: hertz */
-    STEP_TEMPERATURE,  /* real */
-    STEP_LIGHT,        /* real */
-    STEP_WAIT,         /* value: picoseconds */
-    STEP_WAIT_FRAMES,  /* value */
-    STEP_POWER_UP,
-    STEP_POWER_DOWN,
-    STEP_START,
-    STEP_STOP,
-    STEP_SENSOR /* name */
+enum script_step_kind {
+    SCRIPT_WRITE,        /* address, bytes */
+    SCRIPT_SET_BITS,     /* address, value: the mask */
+    SCRIPT_CLEAR_BITS,   /* address, value: the mask */
+    SCRIPT_I2C,          /* address: 7 bits, bytes */
+    SCRIPT_SET,          /* name, value */
+    SCRIPT_READ,         /* address, value: the count */
+    SCRIPT_READ_FIELD,   /* name */
+    SCRIPT_EXPECT,       /* address, bytes */
+    SCRIPT_EXPECT_FIELD, /* name, value */
+    SCRIPT_EXPECT_PIN,   /* name, value */
+    SCRIPT_PIN,          /* name, value */
+    SCRIPT_RAIL,         /* name, value: millivolts */
+    SCRIPT_CLOCK,        /* value: hertz */
+    SCRIPT_BUS,          /* value: hertz */
+    SCRIPT_TEMPERATURE,  /* real */
+    SCRIPT_LIGHT,        /* real */
+    SCRIPT_WAIT,         /* value: picoseconds */
+    SCRIPT_WAIT_FRAMES,  /* value */
+    SCRIPT_POWER_UP,
+    SCRIPT_POWER_DOWN,
+    SCRIPT_START,
+    SCRIPT_STOP,
+    SCRIPT_SENSOR /* name */
 };
 
-struct step {
-    enum step_kind kind;
+struct script_step {
+    enum script_step_kind kind;
     uint32_t line;
     uint16_t address;
     uint32_t size; /* of the bytes */
@@ -52,7 +52,7 @@ struct script_remark {
 
 struct script {
     char *path;
-    struct step *steps;
+    struct script_step *steps;
     size_t step_count;
     struct script_remark *remarks; /* in order of line */
     size_t remark_count;

@@ -32,7 +32,7 @@ static bool make_room_for_step(struct script_builder *builder)
         return true;
     }
     const size_t capacity = MAX(builder->step_capacity * 2, 256);
-    struct step *steps = realloc(script->steps, capacity * sizeof *steps);
+    struct script_step *steps = realloc(script->steps, capacity * sizeof *steps);
     if (steps == NULL) {
         return false;
     }
@@ -41,7 +41,7 @@ static bool make_room_for_step(struct script_builder *builder)
     return true;
 }
 
-void builder_add(struct script_builder *builder, struct step step)
+void builder_add(struct script_builder *builder, struct script_step step)
 {
     if (builder->failed) {
         return;
@@ -82,10 +82,10 @@ void builder_add_write(struct script_builder *builder, uint64_t address, uint64_
     for (uint32_t i = 0; i < size; i++) {
         bytes[little_endian ? i : size - 1 - i] = (uint8_t)(value >> 8 * i);
     }
-    builder_add(builder, (struct step){.kind = STEP_WRITE,
-                                       .address = (uint16_t)address,
-                                       .bytes = bytes,
-                                       .size = size});
+    builder_add(builder, (struct script_step){.kind = SCRIPT_WRITE,
+                                              .address = (uint16_t)address,
+                                              .bytes = bytes,
+                                              .size = size});
 }
 
 void builder_add_delay(struct script_builder *builder, uint64_t count, uint64_t unit_ps)
@@ -94,7 +94,7 @@ void builder_add_delay(struct script_builder *builder, uint64_t count, uint64_t 
         builder_warn(builder, "a delay of more than an hour is skipped");
         return;
     }
-    builder_add(builder, (struct step){.kind = STEP_WAIT, .value = count * unit_ps});
+    builder_add(builder, (struct script_step){.kind = SCRIPT_WAIT, .value = count * unit_ps});
 }
 
 /* NULL if it cannot be listed. A reader may go over the file twice, hence the insertion. */
@@ -147,9 +147,9 @@ void builder_note(struct script_builder *builder, const char *format, ...)
     va_end(arguments);
 }
 
-void builder_skip(struct script_builder *builder, struct span text, const char *reason)
+void builder_skip(struct script_builder *builder, struct slice text, const char *reason)
 {
-    text = span_trim(text);
+    text = slice_trim(text);
     char quote[QUOTE_SIZE + 1] = {0};
     for (size_t i = 0; i < MIN(text.size, (size_t)QUOTE_SIZE); i++) {
         quote[i] = text.start[i];

@@ -16,7 +16,7 @@ struct script_builder {
 };
 
 /* Adds the step at the current line, with copies of its name and bytes. */
-void builder_add(struct script_builder *builder, struct step step);
+void builder_add(struct script_builder *builder, struct script_step step);
 /* An upload's write of `size` bytes. An address or a value that does not fit gives a warning. */
 void builder_add_write(struct script_builder *builder, uint64_t address, uint64_t value,
                        uint32_t size, bool little_endian);
@@ -25,7 +25,7 @@ void builder_add_delay(struct script_builder *builder, uint64_t count, uint64_t 
 void builder_warn(struct script_builder *builder, const char *format, ...) PRINTF_LIKE(2, 3);
 void builder_note(struct script_builder *builder, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Warns that this text is skipped, quoting its start. */
-void builder_skip(struct script_builder *builder, struct span text, const char *reason);
+void builder_skip(struct script_builder *builder, struct slice text, const char *reason);
 void builder_fail(struct script_builder *builder, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Sums up the warnings that were too many to list. */
 void builder_finish(struct script_builder *builder);

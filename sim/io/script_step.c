@@ -11,9 +11,9 @@ enum { BYTE_LIMIT = 4096, READ_LIMIT = 65536, FRAME_LIMIT = 1000000000 };
 
 /* A line being parsed, and the storage that its step points into. */
 struct parse {
-    struct span rest;
+    struct slice rest;
     struct error *error;
-    struct step step;
+    struct script_step step;
     struct word name;
     uint8_t bytes[BYTE_LIMIT];
 };
@@ -25,7 +25,7 @@ static bool take(struct parse *parse, const char *what, struct word *word)
 
 static struct word peek(const struct parse *parse)
 {
-    struct span rest = parse->rest;
+    struct slice rest = parse->rest;
     struct word word;
     next_word(&rest, "", &word);
     return word;
@@ -66,7 +66,7 @@ static bool take_bytes(struct parse *parse)
             return false;
         }
         parse->bytes[parse->step.size++] = (uint8_t)byte;
-    } while (span_trim(parse->rest).size > 0);
+    } while (slice_trim(parse->rest).size > 0);
     return true;
 }
 
@@ -121,11 +121,11 @@ static bool name_comes_next(const struct parse *parse)
 static bool parse_expect(struct parse *parse)
 {
     if (accept(parse, "pin")) {
-        parse->step.kind = STEP_EXPECT_PIN;
+        parse->step.kind = SCRIPT_EXPECT_PIN;
         return parse_pin(parse);
     }
     if (name_comes_next(parse)) {
-        parse->step.kind = STEP_EXPECT_FIELD;
+        parse->step.kind = SCRIPT_EXPECT_FIELD;
         return parse_field_value(parse);
     }
     return parse_transfer(parse);
@@ -134,12 +134,12 @@ static bool parse_expect(struct parse *parse)
 static bool parse_read(struct parse *parse)
 {
     if (name_comes_next(parse)) {
-        parse->step.kind = STEP_READ_FIELD;
+        parse->step.kind = SCRIPT_READ_FIELD;
         return take_name(parse);
     }
     parse->step.value = 1;
     return take_address(parse, "an address", UINT16_MAX) &&
-           (span_trim(parse->rest).size == 0 ||
+           (slice_trim(parse->rest).size == 0 ||
             take_integer(parse, "a count", 1, READ_LIMIT, &parse->step.value));
 }
 
@@ -150,7 +150,7 @@ static bool parse_wait(struct parse *parse)
     if (!word_is(words[1].text, "frame frames")) {
         return take_quantity(parse, QUANTITY_DURATION);
     }
-    parse->step.kind = STEP_WAIT_FRAMES;
+    parse->step.kind = SCRIPT_WAIT_FRAMES;
     return take_integer(parse, "a number of frames", 0, FRAME_LIMIT, &parse->step.value) &&
            accept(parse, "frame frames");
 }
@@ -187,7 +187,7 @@ static bool parse_light(struct parse *parse)
 static bool parse_power(struct parse *parse)
 {
     if (accept(parse, "down")) {
-        parse->step.kind = STEP_POWER_DOWN;
+        parse->step.kind = SCRIPT_POWER_DOWN;
         return true;
     }
     return accept(parse, "up") || error_set(parse->error, "'up' or 'down' is missing");
@@ -195,27 +195,27 @@ static bool parse_power(struct parse *parse)
 
 static const struct syntax {
     const char *keyword;
-    enum step_kind kind;
+    enum script_step_kind kind;
     bool (*parse)(struct parse *parse); /* NULL if it takes nothing */
     const char *usage;
 } SYNTAX[] = {
-    {"write", STEP_WRITE, parse_transfer, "write ADDRESS BYTE..."},
-    {"set", STEP_SET, parse_field_value, "set FIELD VALUE"},
-    {"expect", STEP_EXPECT, parse_expect,
+    {"write", SCRIPT_WRITE, parse_transfer, "write ADDRESS BYTE..."},
+    {"set", SCRIPT_SET, parse_field_value, "set FIELD VALUE"},
+    {"expect", SCRIPT_EXPECT, parse_expect,
      "expect ADDRESS BYTE..., expect FIELD VALUE or expect pin NAME LEVEL"},
-    {"read", STEP_READ, parse_read, "read ADDRESS [COUNT] or read FIELD"},
-    {"pin", STEP_PIN, parse_pin, "pin NAME LEVEL"},
-    {"wait", STEP_WAIT, parse_wait, "wait 2ms or wait 3 frames"},
-    {"start", STEP_START, NULL, "start"},
-    {"stop", STEP_STOP, NULL, "stop"},
-    {"sensor", STEP_SENSOR, take_name, "sensor NAME"},
-    {"rail", STEP_RAIL, parse_rail, "rail NAME 1.8V or rail NAME off"},
-    {"clock", STEP_CLOCK, parse_clock, "clock 38.4MHz or clock off"},
-    {"bus", STEP_BUS, parse_bus, "bus 100kHz"},
-    {"i2c", STEP_I2C, parse_i2c, "i2c ADDRESS BYTE..."},
-    {"temperature", STEP_TEMPERATURE, parse_temperature, "temperature 60"},
-    {"light", STEP_LIGHT, parse_light, "light 0.5"},
-    {"power", STEP_POWER_UP, parse_power, "power up or power down"},
+    {"read", SCRIPT_READ, parse_read, "read ADDRESS [COUNT] or read FIELD"},
+    {"pin", SCRIPT_PIN, parse_pin, "pin NAME LEVEL"},
+    {"wait", SCRIPT_WAIT, parse_wait, "wait 2ms or wait 3 frames"},
+    {"start", SCRIPT_START, NULL, "start"},
+    {"stop", SCRIPT_STOP, NULL, "stop"},
+    {"sensor", SCRIPT_SENSOR, take_name, "sensor NAME"},
+    {"rail", SCRIPT_RAIL, parse_rail, "rail NAME 1.8V or rail NAME off"},
+    {"clock", SCRIPT_CLOCK, parse_clock, "clock 38.4MHz or clock off"},
+    {"bus", SCRIPT_BUS, parse_bus, "bus 100kHz"},
+    {"i2c", SCRIPT_I2C, parse_i2c, "i2c ADDRESS BYTE..."},
+    {"temperature", SCRIPT_TEMPERATURE, parse_temperature, "temperature 60"},
+    {"light", SCRIPT_LIGHT, parse_light, "light 0.5"},
+    {"power", SCRIPT_POWER_UP, parse_power, "power up or power down"},
 };
 
 static const struct syntax *find_syntax(const char *keyword)
@@ -254,7 +254,7 @@ static bool unknown_step(const char *keyword, struct error *error)
     return false;
 }
 
-bool script_step_read(struct script_builder *builder, struct span line, struct error *error)
+bool script_step_read(struct script_builder *builder, struct slice line, struct error *error)
 {
     struct word word;
     next_word(&line, "", &word);

@@ -5,7 +5,7 @@
 #include "sim/io/script_builder.h"
 
 /* Adds the step, or says what is wrong with it. A NULL builder only checks. */
-bool script_step_read(struct script_builder *builder, struct span line, struct error *error);
+bool script_step_read(struct script_builder *builder, struct slice line, struct error *error);
 /* The step that this word is, or is a likely slip for; else NULL. */
 const char *script_step_resembled(const char *word);
 

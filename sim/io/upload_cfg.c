@@ -20,20 +20,20 @@ struct header {
     char variant[2 * WORD_SIZE + 4]; /* such as "[dev3][inf2]", or "" */
 };
 
-static struct span without_comment(struct span line)
+static struct slice without_comment(struct slice line)
 {
-    line = span_before(line, ";#");
+    line = slice_before(line, ";#");
     for (size_t i = 0; i + 1 < line.size; i++) {
         if (line.start[i] == '/' && (line.start[i + 1] == '/' || line.start[i + 1] == '*')) {
             line.size = i;
         }
     }
-    return span_trim(line);
+    return slice_trim(line);
 }
 
-static bool read_header(struct span line, struct header *header)
+static bool read_header(struct slice line, struct header *header)
 {
-    if (!span_starts_with(line, "[")) {
+    if (!slice_starts_with(line, "[")) {
         return false;
     }
     struct word words[4];
@@ -49,11 +49,11 @@ static bool read_header(struct span line, struct header *header)
 
 bool upload_cfg_recognise(const char *text)
 {
-    for (struct span line; next_line(&text, &line);) {
+    for (struct slice line; next_line(&text, &line);) {
         line = without_comment(line);
         struct header header;
         struct word words[2];
-        const struct span key = span_before(line, "=");
+        const struct slice key = slice_before(line, "=");
         if ((read_header(line, &header) && header.known) ||
             (key.size < line.size && split_words(key, "", words, COUNT_OF(words)) == 1 &&
              strcmp(words[0].text, "REG") == 0)) {
@@ -67,7 +67,7 @@ bool upload_cfg_recognise(const char *text)
 static struct header choose_variant(const char *text)
 {
     struct header chosen = {0};
-    for (struct span line; next_line(&text, &line);) {
+    for (struct slice line; next_line(&text, &line);) {
         struct header header;
         if (read_header(without_comment(line), &header) && header.registers &&
             (chosen.variant[0] == '\0' || strcasecmp(header.variant, "[dev3][inf3]") == 0)) {
@@ -99,7 +99,7 @@ static uint64_t read_number(struct script_builder *builder, const char *word)
     return value;
 }
 
-static void read_register_line(struct script_builder *builder, struct span line)
+static void read_register_line(struct script_builder *builder, struct slice line)
 {
     struct word words[4];
     const size_t count = split_words(line, "=:,\"", words, COUNT_OF(words));
@@ -110,7 +110,7 @@ static void read_register_line(struct script_builder *builder, struct span line)
         const size_t before = builder->script->step_count + builder->script->remark_count;
         upload_line_read(builder, line, false);
         if (builder->script->step_count + builder->script->remark_count == before &&
-            span_contains(line, "=") && count > 1) {
+            slice_contains(line, "=") && count > 1) {
             builder_skip(builder, line, "it is not a valid REG, DELAY, BITSET or BITCLR");
         }
     } else if (count < 3) {
@@ -125,14 +125,15 @@ static void read_register_line(struct script_builder *builder, struct span line)
         } else if (address > UINT16_MAX || value > UINT8_MAX) {
             builder_skip(builder, line, "it needs a 16-bit address and an 8-bit mask");
         } else {
-            const enum step_kind kind = word_is(key, "BITSET") ? STEP_SET_BITS : STEP_CLEAR_BITS;
-            builder_add(builder,
-                        (struct step){.kind = kind, .address = (uint16_t)address, .value = value});
+            const enum script_step_kind kind =
+                word_is(key, "BITSET") ? SCRIPT_SET_BITS : SCRIPT_CLEAR_BITS;
+            builder_add(builder, (struct script_step){
+                                     .kind = kind, .address = (uint16_t)address, .value = value});
         }
     }
 }
 
-static void check_foreign_line(struct script_builder *builder, struct span line)
+static void check_foreign_line(struct script_builder *builder, struct slice line)
 {
     struct word words[2];
     split_words(line, "=:,\"", words, COUNT_OF(words));
@@ -168,11 +169,11 @@ void upload_cfg_read(struct script_builder *builder, const char *text)
     enum section section = SECTION_REGISTERS;
     bool in_lua = false;
     builder->line = 1;
-    for (struct span line; next_line(&text, &line); builder->line++) {
+    for (struct slice line; next_line(&text, &line); builder->line++) {
         line = without_comment(line);
         struct header header;
-        if (span_starts_with(line, "=") && span_contains(line, "CODE_BLOCK_")) {
-            in_lua = span_contains(line, "CODE_BLOCK_START");
+        if (slice_starts_with(line, "=") && slice_contains(line, "CODE_BLOCK_")) {
+            in_lua = slice_contains(line, "CODE_BLOCK_START");
         } else if (read_header(line, &header) && (!in_lua || header.known)) {
             if (in_lua) {
                 builder_warn(builder, "the code block before this section has no CODE_BLOCK_END");

@@ -25,19 +25,19 @@ bool upload_number(const char *word, uint32_t base, uint64_t *value)
     return parse_digits(digits, base, value) || parse_integer(digits, value);
 }
 
-static bool has_digit(struct span text)
+static bool has_digit(struct slice text)
 {
-    return span_before(text, "0123456789").size < text.size;
+    return slice_before(text, "0123456789").size < text.size;
 }
 
-bool upload_line_is_write_to(struct span line)
+bool upload_line_is_write_to(struct slice line)
 {
     struct word words[4];
     split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
     return word_is(words[0].text, "write") && word_is(words[2].text, "to") && has_digit(line);
 }
 
-bool upload_line_is_step(struct span line)
+bool upload_line_is_step(struct slice line)
 {
     struct word words[1];
     struct error ignored;
@@ -47,7 +47,7 @@ bool upload_line_is_step(struct span line)
     return keyword_as_ours && script_step_read(NULL, line, &ignored);
 }
 
-static void read_write_to(struct script_builder *builder, struct span line)
+static void read_write_to(struct script_builder *builder, struct slice line)
 {
     struct word words[5];
     split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
@@ -67,7 +67,7 @@ static void read_write_to(struct script_builder *builder, struct span line)
 }
 
 /* `delay 10`, `sleep 5 ms`, `msleep(10)` and the like. */
-static bool read_delay(struct script_builder *builder, struct span line)
+static bool read_delay(struct script_builder *builder, struct slice line)
 {
     struct word words[3];
     const size_t count = split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
@@ -95,16 +95,16 @@ static bool read_delay(struct script_builder *builder, struct span line)
     return true;
 }
 
-static bool looks_like_write(struct span line)
+static bool looks_like_write(struct slice line)
 {
     struct word first = {""};
     size_t words = 0;
     size_t numbers = 0;
     size_t hex_numbers = 0;
-    struct span rest = line;
+    struct slice rest = line;
     for (struct word word; next_word(&rest, UPLOAD_SEPARATORS, &word); words++) {
-        const struct span text = {word.text, strlen(word.text)};
-        const bool hex = span_starts_with(text, "0x") || span_starts_with(text, "ox");
+        const struct slice text = {word.text, strlen(word.text)};
+        const bool hex = slice_starts_with(text, "0x") || slice_starts_with(text, "ox");
         numbers += hex || is_digit(word.text[word.text[0] == '-']);
         hex_numbers += hex;
         if (words == 0) {
@@ -112,36 +112,36 @@ static bool looks_like_write(struct span line)
         }
     }
     uint64_t ignored = 0;
-    const struct span first_text = {first.text, strlen(first.text)};
+    const struct slice first_text = {first.text, strlen(first.text)};
     const bool writes = word_resembles(first.text, "write") || word_is(first.text, "w wr reg") ||
-                        span_contains(first_text, "write");
-    const bool listed = span_before(line, ",;\t").size < line.size;
+                        slice_contains(first_text, "write");
+    const bool listed = slice_before(line, ",;\t").size < line.size;
     return (writes && has_digit(line)) || (hex_numbers > 0 && (numbers > 1 || words <= 2)) ||
            (upload_number(first.text, 10, &ignored) && (words == 1 || (words == 2 && listed))) ||
            (words >= 2 && words <= 3 && numbers == words && listed);
 }
 
-static bool looks_like_step(struct span line)
+static bool looks_like_step(struct slice line)
 {
     struct word words[1];
     const size_t count = split_words(line, "", words, COUNT_OF(words));
     return islower((unsigned char)words[0].text[0]) && count <= 4 &&
-           (count == 1 || has_digit(line)) && span_before(line, ":;({").size == line.size &&
+           (count == 1 || has_digit(line)) && slice_before(line, ":;({").size == line.size &&
            script_step_resembled(words[0].text) != NULL;
 }
 
 /* The vendor's own reader skips these, which record what was read when the file was made. */
-static bool is_read_from(struct span line)
+static bool is_read_from(struct slice line)
 {
     struct word words[3];
     split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
     return word_is(words[0].text, "read") && word_is(words[2].text, "from");
 }
 
-void upload_line_read(struct script_builder *builder, struct span line, bool file_has_steps)
+void upload_line_read(struct script_builder *builder, struct slice line, bool file_has_steps)
 {
     struct error error;
-    line = span_trim(line);
+    line = slice_trim(line);
     if (line.size == 0 || line.start[0] == ';' || is_read_from(line)) {
         return;
     }

@@ -19,7 +19,7 @@ void upload_list_begin(struct upload_list *list, const char *text)
 {
     bool letters = false;
     bool all_fit = true;
-    for (struct span line; all_fit && next_line(&text, &line);) {
+    for (struct slice line; all_fit && next_line(&text, &line);) {
         struct word words[2];
         uint64_t ignored = 0;
         split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
@@ -33,7 +33,7 @@ void upload_list_begin(struct upload_list *list, const char *text)
     *list = (struct upload_list){.base = letters && all_fit ? 16 : 10};
 }
 
-static size_t split_cells(struct span line, char delimiter, struct span cells[COLUMN_LIMIT])
+static size_t split_cells(struct slice line, char delimiter, struct slice cells[COLUMN_LIMIT])
 {
     size_t count = 0;
     size_t start = 0;
@@ -43,7 +43,7 @@ static size_t split_cells(struct span line, char delimiter, struct span cells[CO
             quoted = !quoted;
         } else if (i == line.size || (!quoted && line.start[i] == delimiter)) {
             if (delimiter != ' ' || i > start) {
-                cells[count++] = (struct span){line.start + start, i - start};
+                cells[count++] = (struct slice){line.start + start, i - start};
             }
             start = i + 1;
         }
@@ -52,7 +52,7 @@ static size_t split_cells(struct span line, char delimiter, struct span cells[CO
 }
 
 /* How well a header cell names a column: 2 by a word of `best`, 1 by one of `other`. */
-static int rank_title(struct span cell, const char *best, const char *other)
+static int rank_title(struct slice cell, const char *best, const char *other)
 {
     struct word words[3];
     if (split_words(cell, UPLOAD_SEPARATORS "_-.", words, COUNT_OF(words)) > COUNT_OF(words)) {
@@ -68,23 +68,23 @@ static int rank_title(struct span cell, const char *best, const char *other)
     return rank;
 }
 
-static bool read_header(struct upload_list *list, struct span line)
+static bool read_header(struct upload_list *list, struct slice line)
 {
-    const size_t before = span_before(line, ",;\t|").size;
+    const size_t before = slice_before(line, ",;\t|").size;
     struct upload_list header = *list;
     header.has_header = true;
     header.delimiter = ' ';
     if (before < line.size) {
         header.delimiter = line.start[before];
     }
-    struct span cells[COLUMN_LIMIT];
+    struct slice cells[COLUMN_LIMIT];
     const size_t count = split_cells(line, header.delimiter, cells);
     int best_address = 0;
     int best_value = 0;
     for (size_t i = 0; i < count; i++) {
         const int value = rank_title(cells[i], "value val regvalue regval", "data byte");
         const int address = rank_title(cells[i], "address addr regaddr", "register reg offset");
-        if (is_digit(span_trim(cells[i]).size > 0 ? span_trim(cells[i]).start[0] : ' ')) {
+        if (is_digit(slice_trim(cells[i]).size > 0 ? slice_trim(cells[i]).start[0] : ' ')) {
             return false;
         }
         if (value > best_value) {
@@ -99,24 +99,24 @@ static bool read_header(struct upload_list *list, struct span line)
     if (best_address == 0 || best_value == 0 || (header.delimiter == ' ' && count > 3)) {
         return false;
     }
-    if (span_contains(cells[header.address_column], "hex") &&
-        span_contains(cells[header.value_column], "hex")) {
+    if (slice_contains(cells[header.address_column], "hex") &&
+        slice_contains(cells[header.value_column], "hex")) {
         header.base = 16;
     }
     *list = header;
     return true;
 }
 
-static bool cell_number(struct span cell, uint32_t base, uint64_t *value)
+static bool cell_number(struct slice cell, uint32_t base, uint64_t *value)
 {
     struct word word;
     return split_words(cell, "\"'=", &word, 1) == 1 && upload_number(word.text, base, value);
 }
 
 static bool read_table_row(const struct upload_list *list, struct script_builder *builder,
-                           struct span line)
+                           struct slice line)
 {
-    struct span cells[COLUMN_LIMIT];
+    struct slice cells[COLUMN_LIMIT];
     const size_t count = split_cells(line, list->delimiter, cells);
     uint64_t address = 0;
     uint64_t value = 0;
@@ -134,7 +134,7 @@ static bool read_table_row(const struct upload_list *list, struct script_builder
 
 /* `A, V, A, V`, told from a run of bytes by its wide addresses. */
 static bool read_pairs(const struct upload_list *list, struct script_builder *builder,
-                       struct span line)
+                       struct slice line)
 {
     for (struct word first, second; next_word(&line, UPLOAD_SEPARATORS, &first);) {
         uint64_t address = 0;
@@ -166,22 +166,22 @@ static void report_padding(struct upload_list *list, struct script_builder *buil
 }
 
 static bool read_plain_row(struct upload_list *list, struct script_builder *builder,
-                           struct span line)
+                           struct slice line)
 {
     struct word words[3];
     /* A semicolon after both numbers begins a comment. */
-    if (split_words(span_before(line, ";"), UPLOAD_SEPARATORS, words, COUNT_OF(words)) >= 2) {
-        line = span_before(line, ";");
+    if (split_words(slice_before(line, ";"), UPLOAD_SEPARATORS, words, COUNT_OF(words)) >= 2) {
+        line = slice_before(line, ";");
     }
     const size_t count = split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
     uint64_t address = 0;
     uint64_t value = 0;
     uint64_t third = 0;
-    const bool marked = span_contains(line, "0x");
-    const bool delimited = span_before(line, ",;\t").size < line.size;
+    const bool marked = slice_contains(line, "0x");
+    const bool delimited = slice_before(line, ",;\t").size < line.size;
     /* The second test keeps out times of day. */
     if (!upload_number(words[0].text, list->base, &address) ||
-        (!marked && !delimited && span_contains(line, ":")) ||
+        (!marked && !delimited && slice_contains(line, ":")) ||
         !upload_number(words[1].text, list->base, &value)) {
         return false;
     }
@@ -204,12 +204,12 @@ static bool read_plain_row(struct upload_list *list, struct script_builder *buil
     return true;
 }
 
-bool upload_list_read(struct upload_list *list, struct script_builder *builder, struct span line)
+bool upload_list_read(struct upload_list *list, struct script_builder *builder, struct slice line)
 {
     if (list->has_header && read_table_row(list, builder, line)) {
         return true;
     }
-    if (span_starts_with(span_trim(line), ";")) {
+    if (slice_starts_with(slice_trim(line), ";")) {
         return false;
     }
     const bool usual_order = !list->has_header || list->address_column < list->value_column;

@@ -16,6 +16,6 @@ struct upload_list {
 /* Looks over the whole text, which has no comments, for the base of its numbers. */
 void upload_list_begin(struct upload_list *list, const char *text);
 /* False if the line is neither a row nor a header. A NULL builder only asks. */
-bool upload_list_read(struct upload_list *list, struct script_builder *builder, struct span line);
+bool upload_list_read(struct upload_list *list, struct script_builder *builder, struct slice line);
 
 #endif

@@ -20,10 +20,10 @@ struct reader {
 };
 
 struct entry {
-    struct span text; /* with its braces */
-    struct span address;
-    struct span value;
-    struct span delay;
+    struct slice text; /* with its braces */
+    struct slice address;
+    struct slice value;
+    struct slice delay;
     uint64_t delay_unit_ps;
     bool has_extras;
     bool extras_matter;
@@ -47,7 +47,7 @@ static size_t entry_size(const char *text, const char *brace)
     while (*end != '\0' && strchr("{};\"", *end) == NULL) {
         end++;
     }
-    const struct span before = span_trim((struct span){text, (size_t)(brace - text)});
+    const struct slice before = slice_trim((struct slice){text, (size_t)(brace - text)});
     const bool declared = before.size > 0 && (before.start[before.size - 1] == '=' ||
                                               is_name_character(before.start[before.size - 1]));
     if (*end != '}' || (declared && *skip_blanks(end + 1, "") == ';')) {
@@ -62,46 +62,47 @@ size_t upload_table_count_entries(const char *text)
     text = skip_blanks(text, "");
     for (const char *at = text; *at != '\0'; at++) {
         if (*at == '{') {
-            count += span_contains((struct span){at, entry_size(text, at)}, ",");
+            count += slice_contains((struct slice){at, entry_size(text, at)}, ",");
         }
     }
     return count;
 }
 
 /* Takes the text up to the next comma outside brackets. */
-static struct span next_member(struct span *rest)
+static struct slice next_member(struct slice *rest)
 {
     size_t size = 0;
     for (int depth = 0; size < rest->size && (depth > 0 || rest->start[size] != ','); size++) {
         depth += (rest->start[size] == '(') - (rest->start[size] == ')');
     }
-    const struct span member = {rest->start, size};
+    const struct slice member = {rest->start, size};
     const size_t taken = MIN(size + 1, rest->size);
-    *rest = (struct span){rest->start + taken, rest->size - taken};
-    return span_trim(member);
+    *rest = (struct slice){rest->start + taken, rest->size - taken};
+    return slice_trim(member);
 }
 
-static void add_extra(const struct reader *reader, struct entry *entry, struct span member)
+static void add_extra(const struct reader *reader, struct entry *entry, struct slice member)
 {
     struct c_value value;
     entry->has_extras = true;
     entry->extras_matter |= !c_evaluate(reader->macros, member, &value) || value.number != 0;
 }
 
-static void add_designated(const struct reader *reader, struct entry *entry, struct span member)
+static void add_designated(const struct reader *reader, struct entry *entry, struct slice member)
 {
-    const struct span name = span_before(member, "=");
+    const struct slice name = slice_before(member, "=");
     const size_t skipped = MIN(name.size + 1, member.size);
-    const struct span value = span_trim((struct span){name.start + skipped, member.size - skipped});
+    const struct slice value =
+        slice_trim((struct slice){name.start + skipped, member.size - skipped});
     struct word word;
     split_words(name, ".", &word, 1);
-    if (span_contains(name, "delay")) {
+    if (slice_contains(name, "delay")) {
         entry->delay = value;
-        entry->delay_unit_ps = span_contains(name, "us") ? MIRASIM_US : MIRASIM_MS;
-    } else if (span_contains(name, "val") || span_contains(name, "data") ||
+        entry->delay_unit_ps = slice_contains(name, "us") ? MIRASIM_US : MIRASIM_MS;
+    } else if (slice_contains(name, "val") || slice_contains(name, "data") ||
                word_is(word.text, "def")) {
         entry->value = value;
-    } else if (span_contains(name, "addr") || word_is(word.text, "reg reg_num offset")) {
+    } else if (slice_contains(name, "addr") || word_is(word.text, "reg reg_num offset")) {
         entry->address = value;
     } else {
         add_extra(reader, entry, value);
@@ -110,10 +111,10 @@ static void add_designated(const struct reader *reader, struct entry *entry, str
 
 static void split_entry(const struct reader *reader, struct entry *entry)
 {
-    struct span rest = {entry->text.start + 1, entry->text.size - 2};
-    for (size_t position = 0; span_trim(rest).size > 0; position++) {
-        const struct span member = next_member(&rest);
-        if (span_starts_with(member, ".")) {
+    struct slice rest = {entry->text.start + 1, entry->text.size - 2};
+    for (size_t position = 0; slice_trim(rest).size > 0; position++) {
+        const struct slice member = next_member(&rest);
+        if (slice_starts_with(member, ".")) {
             add_designated(reader, entry, member);
         } else if (position == 0) {
             entry->address = member;
@@ -129,7 +130,7 @@ static void split_entry(const struct reader *reader, struct entry *entry)
 }
 
 /* By how the name ends: REG_NULL, SENSOR_REG_DELAY, TABLE_WAIT_MS, END_OF_TABLE. */
-static enum marker marker_by_name(struct span name)
+static enum marker marker_by_name(struct slice name)
 {
     enum marker marker = MARKER_NONE;
     for (struct word word; next_word(&name, "_", &word);) {
@@ -207,7 +208,7 @@ static void read_entry(struct reader *reader, struct entry *entry)
     const bool has_address = c_evaluate(reader->macros, entry->address, &address);
     const bool has_value = c_evaluate(reader->macros, entry->value, &value);
     const enum marker marker = marker_of(entry, has_address ? &address : NULL, value.number);
-    const int quoted = (int)MIN(span_before(entry->address, "\n").size, 60);
+    const int quoted = (int)MIN(slice_before(entry->address, "\n").size, 60);
     if (reader->ended) {
         builder_skip(builder, entry->text, "it comes after the table's end marker");
     } else if (marker == MARKER_END) {
@@ -252,14 +253,14 @@ void upload_table_read(struct script_builder *builder, char *text, const struct 
             c_source_blank(at, size);
             after_entry = at + size;
         } else if (*at == '{') {
-            reader.third_is_delay = span_contains(
-                (struct span){after_entry, (size_t)(at - after_entry)}, "reg_sequence");
+            reader.third_is_delay = slice_contains(
+                (struct slice){after_entry, (size_t)(at - after_entry)}, "reg_sequence");
             after_entry = at;
         } else if (*at == '}') {
             close_table(&reader);
         } else if (*at == '\n' || *at == '\0') {
             /* What is left: declarations, steps of our own, or an entry that lost a brace. */
-            upload_line_read(builder, (struct span){line_start, (size_t)(at - line_start)},
+            upload_line_read(builder, (struct slice){line_start, (size_t)(at - line_start)},
                              file_has_steps);
             if (*at == '\0') {
                 return;

@@ -22,12 +22,12 @@ bool is_name_character(char character)
     return is_digit(character) || character == '_' || (lower >= 'a' && lower <= 'z');
 }
 
-bool next_line(const char **text, struct span *line)
+bool next_line(const char **text, struct slice *line)
 {
     if (**text == '\0') {
         return false;
     }
-    *line = (struct span){*text, 0};
+    *line = (struct slice){*text, 0};
     while (line->start[line->size] != '\0' && line->start[line->size] != '\n') {
         line->size++;
     }
@@ -35,45 +35,45 @@ bool next_line(const char **text, struct span *line)
     return true;
 }
 
-struct span span_trim(struct span span)
+struct slice slice_trim(struct slice slice)
 {
-    while (span.size > 0 && is_blank(span.start[0])) {
-        span.start++;
-        span.size--;
+    while (slice.size > 0 && is_blank(slice.start[0])) {
+        slice.start++;
+        slice.size--;
     }
-    while (span.size > 0 && is_blank(span.start[span.size - 1])) {
-        span.size--;
+    while (slice.size > 0 && is_blank(slice.start[slice.size - 1])) {
+        slice.size--;
     }
-    return span;
+    return slice;
 }
 
-struct span span_before(struct span span, const char *characters)
+struct slice slice_before(struct slice slice, const char *characters)
 {
     size_t size = 0;
-    while (size < span.size && strchr(characters, span.start[size]) == NULL) {
+    while (size < slice.size && strchr(characters, slice.start[size]) == NULL) {
         size++;
     }
-    return (struct span){span.start, size};
+    return (struct slice){slice.start, size};
 }
 
-bool span_starts_with(struct span span, const char *prefix)
+bool slice_starts_with(struct slice slice, const char *prefix)
 {
     const size_t size = strlen(prefix);
-    if (span.size < size) {
+    if (slice.size < size) {
         return false;
     }
     for (size_t i = 0; i < size; i++) {
-        if (tolower((unsigned char)span.start[i]) != tolower((unsigned char)prefix[i])) {
+        if (tolower((unsigned char)slice.start[i]) != tolower((unsigned char)prefix[i])) {
             return false;
         }
     }
     return true;
 }
 
-bool span_contains(struct span span, const char *part)
+bool slice_contains(struct slice slice, const char *part)
 {
-    for (; span.size > 0; span.start++, span.size--) {
-        if (span_starts_with(span, part)) {
+    for (; slice.size > 0; slice.start++, slice.size--) {
+        if (slice_starts_with(slice, part)) {
             return true;
         }
     }
@@ -85,7 +85,7 @@ static bool separates(char character, const char *separators)
     return is_blank(character) || strchr(separators, character) != NULL;
 }
 
-bool next_word(struct span *rest, const char *separators, struct word *word)
+bool next_word(struct slice *rest, const char *separators, struct word *word)
 {
     const char *end = rest->start + rest->size;
     const char *start = rest->start;
@@ -96,7 +96,7 @@ bool next_word(struct span *rest, const char *separators, struct word *word)
     while (start + size < end && !separates(start[size], separators)) {
         size++;
     }
-    *rest = (struct span){start + size, (size_t)(end - start) - size};
+    *rest = (struct slice){start + size, (size_t)(end - start) - size};
     if (size < WORD_SIZE) {
         memcpy(word->text, start, size);
         word->text[size] = '\0';
@@ -107,13 +107,13 @@ bool next_word(struct span *rest, const char *separators, struct word *word)
     return size > 0;
 }
 
-size_t split_words(struct span span, const char *separators, struct word *words, size_t capacity)
+size_t split_words(struct slice slice, const char *separators, struct word *words, size_t capacity)
 {
     size_t count = 0;
     for (size_t i = 0; i < capacity; i++) {
-        count += next_word(&span, separators, &words[i]);
+        count += next_word(&slice, separators, &words[i]);
     }
-    for (struct word extra; next_word(&span, separators, &extra);) {
+    for (struct word extra; next_word(&slice, separators, &extra);) {
         count++;
     }
     return count;

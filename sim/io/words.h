@@ -6,19 +6,19 @@
 #include <stddef.h>
 
 /* Part of a string. */
-struct span {
+struct slice {
     const char *start;
     size_t size;
 };
 
 /* Takes the next line off the text, without its '\n'; false at the end. */
-bool next_line(const char **text, struct span *line);
-struct span span_trim(struct span span);
+bool next_line(const char **text, struct slice *line);
+struct slice slice_trim(struct slice slice);
 /* Up to the first of these characters. */
-struct span span_before(struct span span, const char *characters);
+struct slice slice_before(struct slice slice, const char *characters);
 /* Both ignore letter case. */
-bool span_starts_with(struct span span, const char *prefix);
-bool span_contains(struct span span, const char *part);
+bool slice_starts_with(struct slice slice, const char *prefix);
+bool slice_contains(struct slice slice, const char *part);
 
 enum { WORD_SIZE = 72 };
 
@@ -26,10 +26,11 @@ struct word {
     char text[WORD_SIZE]; /* ends in "..." if it was longer */
 };
 
-/* Takes the next word off the span, skipping blanks and these separators; false if none is left. */
-bool next_word(struct span *rest, const char *separators, struct word *word);
-/* Stores up to `capacity` words, and empty ones after them. Returns how many the span has. */
-size_t split_words(struct span span, const char *separators, struct word *words, size_t capacity);
+/* Takes the next word off the slice, skipping blanks and these separators; false if none is left.
+ */
+bool next_word(struct slice *rest, const char *separators, struct word *word);
+/* Stores up to `capacity` words, and empty ones after them. Returns how many the slice has. */
+size_t split_words(struct slice slice, const char *separators, struct word *words, size_t capacity);
 
 /* Whether it is one of the blank-separated choices, in any letter case. */
 bool word_is(const char *word, const char *choices);

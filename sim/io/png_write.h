@@ -1,0 +1,13 @@
+/* Frames as 16-bit grey PNG files. */
+#ifndef SIM_IO_PNG_WRITE_H
+#define SIM_IO_PNG_WRITE_H
+
+#include "sim/core/error.h"
+
+#include <stdint.h>
+
+/* The codes go in the top bits of each sample, and an sBIT chunk gives their depth. */
+bool png_write_codes(const char *path, const uint16_t *codes, uint32_t width, uint32_t height,
+                     uint32_t bits, struct error *error);
+
+#endif
