@@ -1,0 +1,432 @@
+#include "tools/cli/capture.h"
+
+#include "sim/core/util.h"
+#include "sim/io/png_write.h"
+#include "sim/io/quantity.h"
+#include "sim/io/words.h"
+#include "tools/cli/report.h"
+#include "tools/cli/setup.h"
+#include "tools/cli/wording.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { FRAMES_AFTER_THE_FILES = 3, FRAME_LIMIT = 1000000000, STREAM_BUFFER_SIZE = 256 << 10 };
+
+static bool parse_frames(const char *text, void *member, struct error *error)
+{
+    return parse_integer_in(text, 1, FRAME_LIMIT, "a number of frames", member, error);
+}
+
+static bool parse_emit(const char *text, void *member, struct error *error)
+{
+    static const struct {
+        const char *name;
+        uint32_t flag;
+    } KINDS[] = {{"png", EMIT_PNG},
+                 {"stream", EMIT_STREAM},
+                 {"trace", EMIT_TRACE},
+                 {"vcd", EMIT_VCD},
+                 {"none", 0}};
+    uint32_t *emit = member;
+    struct slice rest = {text, strlen(text)};
+    struct word name;
+    next_word(&rest, ",", &name);
+    do {
+        size_t i = 0;
+        while (i < COUNT_OF(KINDS) && !word_is(name.text, KINDS[i].name)) {
+            i++;
+        }
+        if (i == COUNT_OF(KINDS)) {
+            return error_set(error, "'%s' is not png, stream, trace, vcd or none", name.text);
+        }
+        *emit |= KINDS[i].flag | EMIT_GIVEN;
+    } while (next_word(&rest, ",", &name));
+    return true;
+}
+
+#define MEMBER(name) offsetof(struct capture_settings, name)
+
+const struct option CAPTURE_OPTIONS[] = {
+    {"--frames", NULL, "N", parse_frames, MEMBER(frames),
+     "capture each sensor's first N frames (default: all until the\n"
+     "files end, and three more if it is streaming)"},
+    {"--output", "-o", "DIR", NULL, MEMBER(folder),
+     "where to write (default: out); - writes only the stream, to\nstandard output"},
+    {"--emit", NULL, "LIST", parse_emit, MEMBER(emit),
+     "what to write besides report.json: png, stream, trace, vcd or\nnone (default: png,stream)"},
+    {"--strict", NULL, NULL, NULL, MEMBER(strict), "any warning or error fails the run"},
+    {0}};
+
+static void check_file(struct capture *capture, const struct output_file *file)
+{
+    if (!capture->failed && file->stream != NULL) {
+        capture->failed = !output_file_check(file, &capture->failure);
+    }
+}
+
+static void check_memory(struct capture *capture, bool enough)
+{
+    if (!capture->failed && !enough) {
+        capture->failed = !error_set(&capture->failure, "out of memory");
+    }
+}
+
+static void check_stream(struct sensor_capture *output)
+{
+    struct capture *capture = output->capture;
+    check_file(capture, &output->stream_file);
+    if (!capture->failed && capture->to_stdout && ferror(stdout)) {
+        capture->failed =
+            !error_set(&capture->failure, "cannot write standard output: %s", strerror(errno));
+    }
+}
+
+static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *packet)
+{
+    (void)sensor;
+    struct sensor_capture *output = user;
+    if (!output->capture->failed && !console_interrupted()) {
+        fwrite(packet->bytes, 1, packet->size, output->stream);
+        output->stream_bytes += packet->size;
+        check_stream(output);
+    }
+}
+
+static void on_lane(void *user, mirasim_sensor *sensor, const mirasim_lane_event *event)
+{
+    (void)sensor;
+    const struct sensor_capture *output = user;
+    struct capture *capture = output->capture;
+    check_memory(capture, trace_vcd_lane(capture->vcd, (size_t)(output - capture->sensors), event));
+}
+
+static void stop_listening(mirasim_sensor *sensor)
+{
+    mirasim_sensor_on_frame(sensor, false, NULL, NULL);
+    mirasim_sensor_on_packet(sensor, NULL, NULL);
+    mirasim_sensor_on_lane(sensor, NULL, NULL);
+}
+
+static void remember_frame(struct sensor_capture *output, const mirasim_frame *frame)
+{
+    output->previous_start_ps = output->last_frame.start_ps;
+    output->last_frame = *frame;
+    output->link = *frame->link;
+    snprintf(output->color_filter, sizeof output->color_filter, "%s", frame->color_filter);
+    output->last_frame.link = &output->link;
+    output->last_frame.color_filter = output->color_filter;
+    output->last_frame.pixels = NULL;
+    output->last_frame.statistics = NULL;
+    output->incomplete_frames += !frame->complete;
+    output->frames++;
+}
+
+static void on_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *frame)
+{
+    struct sensor_capture *output = user;
+    struct capture *capture = output->capture;
+    if (output->report.stream != NULL) {
+        report_frame(output->report.stream, frame, output->frames == 0);
+        check_file(capture, &output->report);
+    }
+    if (capture->log.stream != NULL) {
+        trace_log_frame(&capture->log, sensor, frame);
+    }
+    if ((capture->settings.emit & EMIT_PNG) != 0 && frame->width > 0 && frame->height > 0 &&
+        !capture->failed) {
+        capture->failed =
+            !png_write_codes(frame_path(output->folder.text, output->frames).text, frame->pixels,
+                             frame->width, frame->height, frame->bits, &capture->failure);
+        output->png_files++;
+    }
+    remember_frame(output, frame);
+    if (output->frames >= output->frame_limit || capture->failed) {
+        stop_listening(sensor);
+    }
+}
+
+static void on_signal(void *user, uint64_t time_ps, const mirasim_signal *signal)
+{
+    struct capture *capture = user;
+    if (capture->log.stream != NULL) {
+        trace_log_signal(&capture->log, time_ps, signal);
+        check_file(capture, &capture->log_file);
+    }
+    if (capture->vcd != NULL) {
+        check_memory(capture, trace_vcd_signal(capture->vcd, time_ps, signal));
+        check_file(capture, &capture->vcd_file);
+    }
+}
+
+static void on_bus(void *user, const mirasim_bus_event *event)
+{
+    struct capture *capture = user;
+    trace_log_bus(&capture->log, event);
+    check_file(capture, &capture->log_file);
+}
+
+static bool settle_for_stdout(struct capture *capture, struct error *error)
+{
+    const uint32_t emit = capture->settings.emit;
+    if (capture->sensor_count > 1) {
+        return error_set(error,
+                         "-o - carries one sensor's stream, and this board has %zu sensors; "
+                         "give a folder",
+                         capture->sensor_count);
+    }
+    if ((emit & EMIT_STREAM) == 0) {
+        return error_set(error, "-o - writes only the stream, which --emit leaves out");
+    }
+    if (isatty(STDOUT_FILENO)) {
+        return error_set(error, "-o - would write a binary stream to the terminal; redirect it");
+    }
+    if ((emit & EMIT_GIVEN) != 0 && emit != (EMIT_STREAM | EMIT_GIVEN)) {
+        console_warn("-o - writes only the stream; the rest of --emit is left out");
+    }
+    capture->settings.emit = EMIT_STREAM;
+    return true;
+}
+
+/* Looks at every folder before it removes anything from one. */
+static bool prepare_folders(const struct capture *capture, struct inputs inputs,
+                            struct error *error)
+{
+    const char *top = capture->settings.folder;
+    const size_t subfolders = capture->sensor_count > 1 ? capture->sensor_count : 0;
+    bool ready = out_folder_spares(top, CLEAR_ALL, inputs, error) && out_folder_make(top, error);
+    for (size_t i = 0; ready && i < subfolders; i++) {
+        const char *folder = capture->sensors[i].folder.text;
+        ready =
+            out_folder_spares(folder, CLEAR_ALL, inputs, error) && out_folder_make(folder, error);
+    }
+    ready = ready && out_folder_clear(top, CLEAR_ALL, error);
+    for (size_t i = 0; ready && i < subfolders; i++) {
+        const char *folder = capture->sensors[i].folder.text;
+        ready = out_folder_make(folder, error) && out_folder_clear(folder, CLEAR_ALL, error);
+    }
+    return ready;
+}
+
+static bool open_traces(struct capture *capture, struct error *error)
+{
+    const char *folder = capture->settings.folder;
+    if ((capture->settings.emit & EMIT_TRACE) != 0) {
+        if (!output_file_open(&capture->log_file, path_join(folder, TRACE_NAME).text, error)) {
+            return false;
+        }
+        trace_log_begin(&capture->log, capture->log_file.stream, capture->board);
+        mirasim_board_on_bus(capture->board, on_bus, capture);
+    }
+    if ((capture->settings.emit & EMIT_VCD) != 0) {
+        if (!output_file_open(&capture->vcd_file, path_join(folder, VCD_NAME).text, error)) {
+            return false;
+        }
+        capture->vcd = trace_vcd_create(capture->vcd_file.stream, capture->board);
+        if (capture->vcd == NULL) {
+            return error_set(error, "out of memory");
+        }
+    }
+    if ((capture->settings.emit & (EMIT_TRACE | EMIT_VCD)) != 0) {
+        mirasim_board_on_signal(capture->board, on_signal, capture);
+    }
+    return true;
+}
+
+static bool open_sensor_files(struct sensor_capture *output, struct error *error)
+{
+    const char *folder = output->folder.text;
+    if (!output_file_open(&output->report, path_join(folder, REPORT_NAME).text, error)) {
+        return false;
+    }
+    report_begin(output->report.stream, output->sensor);
+    if ((output->capture->settings.emit & EMIT_STREAM) == 0) {
+        return true;
+    }
+    if (!output_file_open(&output->stream_file, path_join(folder, STREAM_NAME).text, error)) {
+        return false;
+    }
+    output->stream = output->stream_file.stream;
+    output->stream_buffer = malloc(STREAM_BUFFER_SIZE);
+    setvbuf(output->stream, output->stream_buffer, _IOFBF, STREAM_BUFFER_SIZE);
+    return true;
+}
+
+static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
+{
+    const struct capture *capture = output->capture;
+    if (capture->to_stdout) {
+        static char stdout_buffer[STREAM_BUFFER_SIZE];
+        output->stream = stdout;
+        setvbuf(stdout, stdout_buffer, _IOFBF, sizeof stdout_buffer);
+    } else if (!open_sensor_files(output, error)) {
+        return false;
+    }
+    /* The stream needs the pixels anyway, and the report then gets the histogram. */
+    const bool with_pixels =
+        !capture->to_stdout && (capture->settings.emit & (EMIT_PNG | EMIT_STREAM)) != 0;
+    mirasim_sensor_on_frame(output->sensor, with_pixels, on_frame, output);
+    if (output->stream != NULL) {
+        mirasim_sensor_on_packet(output->sensor, on_packet, output);
+    }
+    if (capture->vcd != NULL) {
+        mirasim_sensor_on_lane(output->sensor, on_lane, output);
+    }
+    return true;
+}
+
+static struct capture *create(mirasim_board *board, const struct capture_settings *settings)
+{
+    const size_t count = setup_sensor_count(board);
+    struct capture *capture = calloc(1, sizeof *capture + count * sizeof capture->sensors[0]);
+    if (capture == NULL) {
+        return NULL;
+    }
+    const char *folder = settings->folder != NULL ? settings->folder : "out";
+    capture->settings = *settings;
+    capture->settings.folder = folder;
+    capture->settings.emit = settings->emit != 0 ? settings->emit : EMIT_PNG | EMIT_STREAM;
+    capture->board = board;
+    capture->to_stdout = strcmp(folder, "-") == 0;
+    capture->sensor_count = count;
+    for (size_t i = 0; i < count; i++) {
+        struct sensor_capture *output = &capture->sensors[i];
+        output->capture = capture;
+        output->sensor = mirasim_board_sensor_at(board, i);
+        output->folder = path_join(folder, count > 1 ? mirasim_sensor_name(output->sensor) : "");
+        output->frame_limit = settings->frames != 0 ? settings->frames : UINT64_MAX;
+    }
+    return capture;
+}
+
+struct capture *capture_open(mirasim_board *board, const struct capture_settings *settings,
+                             struct inputs inputs, struct error *error)
+{
+    struct capture *capture = create(board, settings);
+    if (capture == NULL) {
+        error_set(error, "out of memory");
+        return NULL;
+    }
+    console_defer_interrupts();
+    bool opened = capture->to_stdout
+                      ? settle_for_stdout(capture, error)
+                      : prepare_folders(capture, inputs, error) && open_traces(capture, error);
+    for (size_t i = 0; opened && i < capture->sensor_count; i++) {
+        opened = listen_to_sensor(&capture->sensors[i], error);
+    }
+    if (!opened) {
+        capture_destroy(capture);
+        return NULL;
+    }
+    return capture;
+}
+
+bool capture_may_go_on(void *user, struct error *error)
+{
+    const struct capture *capture = user;
+    if (capture->failed || console_interrupted()) {
+        return error_set(error, "%s", capture->failed ? capture->failure.text : "interrupted");
+    }
+    const double seconds = (double)mirasim_board_time_ps(capture->board) / (double)MIRASIM_S;
+    if (capture->settings.frames != 0) {
+        console_progress("frame %" PRIu64 " of %" PRIu64 ", %.2f s of virtual time",
+                         capture->sensors[0].frames, capture->settings.frames, seconds);
+    } else {
+        console_progress("frame %" PRIu64 ", %.2f s of virtual time", capture->sensors[0].frames,
+                         seconds);
+    }
+    return true;
+}
+
+static bool await_frames(struct sensor_capture *output, struct error *error)
+{
+    struct capture *capture = output->capture;
+    const bool asked = capture->settings.frames != 0;
+    while (output->frames < output->frame_limit) {
+        if (!capture_may_go_on(capture, error)) {
+            return false;
+        }
+        const mirasim_status status = mirasim_sensor_wait_frames(output->sensor, 1);
+        if (status == MIRASIM_ERROR_NO_FRAME) {
+            if (asked || output->frames == 0) {
+                error_set(&output->shortfall, "%s", mirasim_board_error(capture->board));
+            }
+            /* Its count is final, whatever waiting for another sensor brings. */
+            stop_listening(output->sensor);
+            return true;
+        }
+        if (!setup_succeeded(capture->board, status, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool capture_remaining_frames(struct capture *capture, struct error *error)
+{
+    for (size_t i = 0; capture->settings.frames == 0 && i < capture->sensor_count; i++) {
+        capture->sensors[i].frame_limit = capture->sensors[i].frames + FRAMES_AFTER_THE_FILES;
+    }
+    for (size_t i = 0; i < capture->sensor_count; i++) {
+        if (!await_frames(&capture->sensors[i], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool commit_if_open(struct output_file *file, struct error *error)
+{
+    return file->stream == NULL || output_file_commit(file, error);
+}
+
+bool capture_commit(struct capture *capture, const struct findings *findings, struct error *error)
+{
+    if (capture->to_stdout && !console_interrupted()) {
+        fflush(stdout);
+        check_stream(&capture->sensors[0]);
+    }
+    if (capture->log.stream != NULL) {
+        trace_log_end(&capture->log);
+    }
+    if (capture->vcd != NULL) {
+        trace_vcd_finish(capture->vcd);
+    }
+    bool committed = capture_may_go_on(capture, error) &&
+                     commit_if_open(&capture->log_file, error) &&
+                     commit_if_open(&capture->vcd_file, error);
+    for (size_t i = 0; committed && i < capture->sensor_count; i++) {
+        committed = commit_if_open(&capture->sensors[i].stream_file, error);
+    }
+    /* The reports come last, so that one stands for a finished run. */
+    for (size_t i = 0; committed && !capture->to_stdout && i < capture->sensor_count; i++) {
+        struct sensor_capture *output = &capture->sensors[i];
+        report_end(output->report.stream, output->sensor, output->last_frame.link,
+                   output->shortfall.text[0] != '\0' ? output->shortfall.text : NULL, findings);
+        committed = output_file_commit(&output->report, error);
+    }
+    return committed;
+}
+
+void capture_destroy(struct capture *capture)
+{
+    if (capture == NULL) {
+        return;
+    }
+    mirasim_board_on_signal(capture->board, NULL, NULL);
+    mirasim_board_on_bus(capture->board, NULL, NULL);
+    for (size_t i = 0; i < capture->sensor_count; i++) {
+        struct sensor_capture *output = &capture->sensors[i];
+        stop_listening(output->sensor);
+        output_file_discard(&output->report);
+        output_file_discard(&output->stream_file);
+        free(output->stream_buffer);
+    }
+    trace_vcd_destroy(capture->vcd);
+    output_file_discard(&capture->vcd_file);
+    output_file_discard(&capture->log_file);
+    free(capture);
+}

@@ -1,0 +1,77 @@
+/* Takes a board's output, from its callbacks to the files that the user asked for. */
+#ifndef TOOLS_CLI_CAPTURE_H
+#define TOOLS_CLI_CAPTURE_H
+
+#include "sim/io/output_file.h"
+#include "tools/cli/findings.h"
+#include "tools/cli/options.h"
+#include "tools/cli/out_folder.h"
+#include "tools/cli/trace_log.h"
+#include "tools/cli/trace_vcd.h"
+
+enum emit {
+    EMIT_PNG = 1 << 0,
+    EMIT_STREAM = 1 << 1,
+    EMIT_TRACE = 1 << 2,
+    EMIT_VCD = 1 << 3,
+    EMIT_GIVEN = 1 << 4 /* tells --emit none from no --emit */
+};
+
+/* All zeros are the defaults. */
+struct capture_settings {
+    uint64_t frames;
+    const char *folder;
+    uint32_t emit;
+    bool strict;
+};
+
+extern const struct option CAPTURE_OPTIONS[];
+
+struct sensor_capture {
+    struct capture *capture;
+    mirasim_sensor *sensor;
+    struct path folder;
+    struct output_file report;
+    struct output_file stream_file;
+    FILE *stream; /* that file, standard output, or NULL */
+    char *stream_buffer;
+    uint64_t frame_limit;
+    uint64_t frames;
+    uint64_t incomplete_frames;
+    uint64_t png_files;
+    uint64_t stream_bytes;
+    /* The last frame, without what it points to, and what goes with it. */
+    mirasim_frame last_frame;
+    mirasim_link link;
+    char color_filter[40];
+    uint64_t previous_start_ps;
+    struct error shortfall; /* why there are no frames, or fewer than asked for; else empty */
+};
+
+struct capture {
+    struct capture_settings settings; /* with the defaults filled in */
+    mirasim_board *board;
+    bool to_stdout;
+    bool failed;
+    struct error failure;
+    struct output_file log_file;
+    struct trace_log log;
+    struct output_file vcd_file;
+    struct trace_vcd *vcd;
+    size_t sensor_count;
+    struct sensor_capture sensors[];
+};
+
+/* Clears the folder of our earlier outputs, so call it once all input is known to be good. */
+struct capture *capture_open(mirasim_board *board, const struct capture_settings *settings,
+                             struct inputs inputs, struct error *error);
+/* False after a failed write or an interrupt. It also shows progress. The user is the capture. */
+bool capture_may_go_on(void *user, struct error *error);
+/* Advances time until the frames asked for have come, or by default three more, or none can. */
+bool capture_remaining_frames(struct capture *capture, struct error *error);
+/* Gives the files their names. */
+bool capture_commit(struct capture *capture, const struct findings *findings, struct error *error);
+/* Removes what was not committed. Takes NULL too. */
+void capture_destroy(struct capture *capture);
+
+#endif

@@ -1,0 +1,227 @@
+#include "sim/core/util.h"
+#include "sim/io/png_write.h"
+#include "sim/link/csi2_receiver.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/histogram.h"
+#include "tools/cli/options.h"
+#include "tools/cli/out_folder.h"
+#include "tools/cli/wording.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { READ_SIZE = 128 << 10, BINS_A_ROW = 8 };
+
+struct decode {
+    const char *folder;
+    bool list_packets;
+    const char *name; /* of the input */
+    bool folder_ready;
+    bool failed;
+    struct error failure;
+    uint64_t bytes;
+    uint64_t packets;
+    uint64_t frames;
+    uint64_t damaged_frames;
+    uint64_t violations;
+    uint64_t png_files;
+};
+
+static const struct option DECODE_OPTIONS[] = {
+    {"--output", "-o", "DIR", NULL, offsetof(struct decode, folder),
+     "write the frames there as PNG files"},
+    {"--packets", NULL, NULL, NULL, offsetof(struct decode, list_packets), "list every packet"},
+    {0}};
+
+static const char *type_name(uint32_t type)
+{
+    static const char *const NAMES[64] = {
+        [CSI2_FRAME_START] = "FS", [CSI2_FRAME_END] = "FE",      [CSI2_LINE_START] = "LS",
+        [CSI2_LINE_END] = "LE",    [CSI2_EMBEDDED] = "embedded", [CSI2_RAW8] = "RAW8",
+        [CSI2_RAW10] = "RAW10",    [CSI2_RAW12] = "RAW12"};
+    return NAMES[type] != NULL ? NAMES[type] : type < CSI2_FIRST_LONG_TYPE ? "short" : "long";
+}
+
+static void on_packet(void *user, const struct csi2_packet *packet)
+{
+    struct decode *decode = user;
+    decode->packets++;
+    if (decode->list_packets) {
+        console_clear_progress();
+        printf("%12" PRIu64 "  VC%" PRIu32 "  0x%02" PRIX32 " %-8s  %s %" PRIu32 "%s\n",
+               packet->offset, packet->channel, packet->type, type_name(packet->type),
+               packet->payload != NULL ? "size" : "number", packet->field,
+               packet->damaged ? "  bad CRC" : "");
+    }
+}
+
+static void on_violation(void *user, const struct csi2_violation *violation)
+{
+    struct decode *decode = user;
+    decode->violations++;
+    console_clear_progress();
+    printf("offset %" PRIu64 ": %s: %s\n", violation->offset, violation->id, violation->message);
+}
+
+static void print_histogram(const uint8_t *payload)
+{
+    printf("  histogram: marker 0x%08" PRIX32 ", ID %" PRIu32 ", C0 %" PRIu32 ", C31 %" PRIu32 "\n",
+           histogram_word(payload, HISTOGRAM_MARKER), histogram_word(payload, HISTOGRAM_ID),
+           histogram_word(payload, HISTOGRAM_C0), histogram_word(payload, HISTOGRAM_C31));
+    for (size_t bin = 0; HISTOGRAM_FIRST_BIN + bin < HISTOGRAM_C31; bin += BINS_A_ROW) {
+        printf("    B%-2zu", bin);
+        for (size_t i = bin; i < bin + BINS_A_ROW; i++) {
+            printf(" %8" PRIu32, histogram_word(payload, HISTOGRAM_FIRST_BIN + i));
+        }
+        putchar('\n');
+    }
+}
+
+static void print_frame(const struct csi2_frame *frame)
+{
+    console_clear_progress();
+    printf("frame %" PRIu64 ": ", frame->index);
+    if (frame->height > 0) {
+        printf("%" PRIu32 "x%" PRIu32 " RAW%" PRIu32, frame->width, frame->height, frame->bits);
+    } else {
+        fputs("no RAW8, RAW10 or RAW12 lines", stdout);
+    }
+    printf(", VC%" PRIu32 ", number %" PRIu32 ", at offset %" PRIu64, frame->channel, frame->number,
+           frame->offset);
+    if (frame->embedded_size > 0) {
+        printf(", %s embedded", wording_count(frame->embedded_size, "byte").text);
+    }
+    puts(frame->intact ? "" : ", damaged");
+    if (frame->embedded_size == HISTOGRAM_SIZE) {
+        print_histogram(frame->embedded);
+    }
+}
+
+/* Not before the input has proved to be a stream, so that a wrong file costs no earlier frames. */
+static bool prepare_folder(struct decode *decode)
+{
+    decode->folder_ready =
+        decode->folder_ready || (out_folder_make(decode->folder, &decode->failure) &&
+                                 out_folder_clear(decode->folder, CLEAR_FRAMES, &decode->failure));
+    return decode->folder_ready;
+}
+
+static void on_frame(void *user, const struct csi2_frame *frame)
+{
+    struct decode *decode = user;
+    decode->frames++;
+    decode->damaged_frames += !frame->intact;
+    print_frame(frame);
+    if (decode->folder == NULL || decode->failed || (frame->height == 0 && !frame->intact)) {
+        return;
+    }
+    decode->failed = !prepare_folder(decode);
+    if (!decode->failed && frame->height > 0) {
+        decode->failed =
+            !png_write_codes(frame_path(decode->folder, frame->index).text, frame->pixels,
+                             frame->width, frame->height, frame->bits, &decode->failure);
+        decode->png_files++;
+    }
+}
+
+static bool read_all(struct decode *decode, int input, struct csi2_receiver *receiver)
+{
+    static uint8_t bytes[READ_SIZE];
+    while (!decode->failed && !console_interrupted()) {
+        const ssize_t size = read(input, bytes, sizeof bytes);
+        if (size < 0) {
+            return error_set(&decode->failure, "%s: %s", decode->name,
+                             errno == EISDIR ? "is a folder, not a stream" : strerror(errno));
+        }
+        if (size == 0) {
+            csi2_receiver_finish(receiver);
+            return !decode->failed;
+        }
+        decode->bytes += (uint64_t)size;
+        csi2_receiver_feed(receiver, bytes, (size_t)size);
+        if (ferror(stdout) && !decode->failed) {
+            return error_set(&decode->failure, "cannot write standard output: %s", strerror(errno));
+        }
+        console_progress("%s, %s", wording_size(decode->bytes).text,
+                         wording_count(decode->frames, "frame").text);
+    }
+    return false;
+}
+
+static enum exit_status print_summary(const struct decode *decode)
+{
+    console_clear_progress();
+    if (decode->packets == 0) {
+        printf("%s: no CSI-2 packet in %s\n", decode->name, wording_size(decode->bytes).text);
+        return EXIT_CHECK_FAILED;
+    }
+    printf("%s: %s", decode->name, wording_count(decode->frames, "frame").text);
+    if (decode->damaged_frames > 0) {
+        printf(" (%" PRIu64 " damaged)", decode->damaged_frames);
+    }
+    printf(", %s, %s, %s", wording_count(decode->packets, "packet").text,
+           wording_size(decode->bytes).text,
+           decode->violations > 0 ? wording_count(decode->violations, "violation").text : "intact");
+    if (decode->folder != NULL) {
+        printf("; %s in %s", wording_count(decode->png_files, "PNG frame").text,
+               path_join(decode->folder, "").text);
+    }
+    putchar('\n');
+    return decode->violations > 0 ? EXIT_CHECK_FAILED : EXIT_DONE;
+}
+
+static enum exit_status decode_input(struct decode *decode, int input)
+{
+    const struct csi2_listener listener = {.user = decode,
+                                           .wants_pixels = decode->folder != NULL,
+                                           .on_packet = on_packet,
+                                           .on_frame = on_frame,
+                                           .on_violation = on_violation};
+    struct csi2_receiver *receiver = csi2_receiver_create(isa_best(), &listener);
+    if (receiver == NULL) {
+        return console_fail("out of memory");
+    }
+    console_defer_interrupts();
+    const bool finished = read_all(decode, input, receiver);
+    csi2_receiver_destroy(receiver);
+    return finished ? print_summary(decode) : console_fail("%s", decode->failure.text);
+}
+
+enum exit_status command_decode(int argc, char **argv)
+{
+    struct decode decode = {0};
+    const struct command_syntax syntax = {
+        "decode",
+        "STREAM [OPTION...]",
+        "Checks a stream of CSI-2 packets and lists its frames and histograms; - is standard\n"
+        "input. It names each violation with its byte offset, and carries on after damage.\n\n"
+        "Exit status: 0 intact; 1 damaged; 2 bad usage, unreadable input or unwritable output.",
+        {{DECODE_OPTIONS, &decode}}};
+    enum exit_status status = EXIT_DONE;
+    if (!options_parse(&syntax, &argc, argv, &status)) {
+        return status;
+    }
+    if (argc != 1) {
+        return options_misused(&syntax, "name one stream");
+    }
+    if (decode.folder != NULL && strcmp(decode.folder, "-") == 0) {
+        return options_misused(&syntax, "decode writes its frames to a folder, not to -");
+    }
+    const bool from_stdin = strcmp(argv[0], "-") == 0;
+    const char *path = from_stdin ? "/dev/stdin" : argv[0];
+    decode.name = from_stdin ? "standard input" : path;
+    if (decode.folder != NULL && !out_folder_spares(decode.folder, CLEAR_FRAMES,
+                                                    (struct inputs){&path, 1}, &decode.failure)) {
+        return console_fail("%s", decode.failure.text);
+    }
+    const int input = from_stdin ? STDIN_FILENO : open(path, O_RDONLY);
+    if (input < 0) {
+        return console_fail("%s: %s", path, strerror(errno));
+    }
+    status = decode_input(&decode, input);
+    close(input);
+    return status;
+}

@@ -1,0 +1,12 @@
+/* The commands. Each gets the arguments after its name, and returns the exit status. */
+#ifndef TOOLS_CLI_COMMANDS_H
+#define TOOLS_CLI_COMMANDS_H
+
+#include "tools/cli/console.h"
+
+enum exit_status command_list(int argc, char **argv);
+enum exit_status command_run(int argc, char **argv);
+enum exit_status command_regs(int argc, char **argv);
+enum exit_status command_decode(int argc, char **argv);
+
+#endif

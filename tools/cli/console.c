@@ -1,0 +1,164 @@
+#include "tools/cli/console.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { PROGRESS_DELAY_MS = 500, PROGRESS_PERIOD_MS = 100, NARROWEST_WRAP = 50 };
+
+static volatile sig_atomic_t interrupt_signal;
+
+static struct {
+    bool enabled;
+    bool shown;
+    int64_t due_ms;
+} progress;
+
+static int64_t wall_clock_ms(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+void console_begin(void)
+{
+    /* A closed pipe and a file size limit then show as failed writes, which get a message. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    progress.enabled = isatty(STDERR_FILENO);
+    progress.due_ms = wall_clock_ms() + PROGRESS_DELAY_MS;
+}
+
+enum exit_status console_end(enum exit_status status)
+{
+    console_clear_progress();
+    const bool written = fflush(stdout) == 0 && !ferror(stdout);
+    if (console_interrupted()) {
+        console_warn("interrupted; unfinished files were removed");
+        signal(interrupt_signal, SIG_DFL);
+        raise(interrupt_signal);
+        return EXIT_TROUBLE;
+    }
+    if (!written && status != EXIT_TROUBLE) {
+        return console_fail("cannot write standard output: %s", strerror(errno));
+    }
+    return status;
+}
+
+static void on_interrupt(int number)
+{
+    interrupt_signal = number;
+}
+
+void console_defer_interrupts(void)
+{
+    static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
+    /* Without SA_RESTART, so that a blocked read or write gives up. */
+    struct sigaction action = {.sa_handler = on_interrupt};
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < sizeof SIGNALS / sizeof SIGNALS[0]; i++) {
+        struct sigaction inherited;
+        if (sigaction(SIGNALS[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN) {
+            sigaction(SIGNALS[i], &action, NULL);
+        }
+    }
+}
+
+bool console_interrupted(void)
+{
+    return interrupt_signal != 0;
+}
+
+/* Keeps the two streams in order when they go to one place. */
+static void prepare_stderr(void)
+{
+    console_clear_progress();
+    fflush(stdout);
+}
+
+PRINTF_LIKE(1, 0) static void print_message(const char *format, va_list arguments)
+{
+    prepare_stderr();
+    fputs("mirasim: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+}
+
+void console_warn(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_message(format, arguments);
+    va_end(arguments);
+}
+
+enum exit_status console_fail(const char *format, ...)
+{
+    /* What an interrupt breaks is not news. */
+    if (!console_interrupted()) {
+        va_list arguments;
+        va_start(arguments, format);
+        print_message(format, arguments);
+        va_end(arguments);
+    }
+    return EXIT_TROUBLE;
+}
+
+void console_paragraph(const char *text, int indent)
+{
+    prepare_stderr();
+    struct winsize window = {0};
+    const bool wraps =
+        ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col >= NARROWEST_WRAP + indent;
+    for (int room = window.ws_col - 1; wraps && strlen(text) > (size_t)room;
+         room = window.ws_col - 1 - indent) {
+        int end = room;
+        while (end > indent && text[end] != ' ') {
+            end--;
+        }
+        if (end == indent) {
+            break;
+        }
+        fprintf(stderr, "%.*s\n%*s", end, text, indent, "");
+        text += end + 1;
+    }
+    fprintf(stderr, "%s\n", text);
+}
+
+bool console_shares_stderr(FILE *stream)
+{
+    struct stat one;
+    struct stat other;
+    return fstat(fileno(stream), &one) == 0 && fstat(STDERR_FILENO, &other) == 0 &&
+           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+}
+
+void console_progress(const char *format, ...)
+{
+    if (!progress.enabled || wall_clock_ms() < progress.due_ms) {
+        return;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    fputc('\r', stderr);
+    vfprintf(stderr, format, arguments);
+    fputs("\033[K", stderr);
+    va_end(arguments);
+    progress.shown = true;
+    progress.due_ms = wall_clock_ms() + PROGRESS_PERIOD_MS;
+}
+
+void console_clear_progress(void)
+{
+    if (progress.shown) {
+        fputs("\r\033[K", stderr);
+    }
+    progress.shown = false;
+}

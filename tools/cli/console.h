@@ -1,0 +1,38 @@
+/* The process's dealings with its user: messages, the progress line, Ctrl-C and the exit status. */
+#ifndef TOOLS_CLI_CONSOLE_H
+#define TOOLS_CLI_CONSOLE_H
+
+#include "sim/core/error.h"
+
+#include <stdio.h>
+
+enum exit_status {
+    EXIT_DONE = 0,
+    EXIT_CHECK_FAILED = 1,
+    EXIT_TROUBLE = 2 /* bad usage, unreadable input or unwritable output */
+};
+
+void console_begin(void);
+/* Checks that standard output was written. After an interrupt, it ends the process by that signal.
+ */
+enum exit_status console_end(enum exit_status status);
+
+/* From now on Ctrl-C only sets a flag, so that unfinished files can be removed. */
+void console_defer_interrupts(void);
+bool console_interrupted(void);
+
+/* A line on standard error, after "mirasim: ". */
+void console_warn(const char *format, ...) PRINTF_LIKE(1, 2);
+/* The same; returns EXIT_TROUBLE. */
+enum exit_status console_fail(const char *format, ...) PRINTF_LIKE(1, 2);
+/* A line on standard error. At a terminal it is wrapped, with this indent after the first row. */
+void console_paragraph(const char *text, int indent);
+/* Whether what goes to this stream lands in the same place as standard error. */
+bool console_shares_stderr(FILE *stream);
+
+/* Shown at a terminal only, once the run has taken half a second, and a few times a second. */
+void console_progress(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Call it before printing anything else. */
+void console_clear_progress(void);
+
+#endif

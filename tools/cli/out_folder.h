@@ -1,0 +1,39 @@
+/* The output folder: the names of our files in it, and clearing those of an earlier run. */
+#ifndef TOOLS_CLI_OUT_FOLDER_H
+#define TOOLS_CLI_OUT_FOLDER_H
+
+#include "sim/core/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define REPORT_NAME "report.json"
+#define STREAM_NAME "stream.csi2"
+#define TRACE_NAME "trace.txt"
+#define VCD_NAME "trace.vcd"
+
+struct path {
+    char text[4096];
+};
+
+/* A path that is too long comes out as one that cannot be opened. */
+struct path path_join(const char *folder, const char *name);
+struct path frame_path(const char *folder, uint64_t index);
+
+/* Files that must survive. NULL entries and names that are not files are passed over. */
+struct inputs {
+    const char *const *paths;
+    size_t count;
+};
+
+enum clearing { CLEAR_FRAMES, CLEAR_ALL };
+
+/* Makes the folder, with its parents, and checks that it can be written. */
+bool out_folder_make(const char *folder, struct error *error);
+/* Fails if clearing the folder, or writing to it, could destroy one of the inputs. */
+bool out_folder_spares(const char *folder, enum clearing clearing, struct inputs inputs,
+                       struct error *error);
+/* CLEAR_ALL takes in the subfolders of a board's sensors. */
+bool out_folder_clear(const char *folder, enum clearing clearing, struct error *error);
+
+#endif
