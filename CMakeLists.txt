@@ -40,19 +40,32 @@ if(MIRASIM_SANITIZE)
     add_link_options(-fsanitize=${MIRASIM_SANITIZE})
 endif()
 
-# The engine, the models and the scenes. Our own programs and tests link this, to reach the file
-# readers and writers; users get the shared library, which exports the public API alone.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS sim/*.c models/*.c scenes/*.c)
 list(FILTER engine_sources EXCLUDE REGEX "\\.isa\\.c$")
-add_library(mirasim_engine STATIC ${engine_sources})
-target_include_directories(mirasim_engine PUBLIC include ${PROJECT_SOURCE_DIR})
-target_compile_definitions(mirasim_engine PRIVATE MIRASIM_VERSION="${PROJECT_VERSION}")
-target_link_libraries(mirasim_engine PUBLIC PkgConfig::CJSON PkgConfig::PNG Threads::Threads m)
+add_library(mirasim_objects OBJECT ${engine_sources})
+target_include_directories(mirasim_objects PRIVATE include ${PROJECT_SOURCE_DIR})
+target_compile_definitions(mirasim_objects PRIVATE MIRASIM_VERSION="${PROJECT_VERSION}")
+set(engine_libraries PkgConfig::CJSON PkgConfig::PNG Threads::Threads m)
+target_link_libraries(mirasim_objects PRIVATE ${engine_libraries})
+set(engine_objects $<TARGET_OBJECTS:mirasim_objects>)
 
 include(sim/kernels.cmake)
 include(sim/embed.cmake)
 include(scenes/scenes.cmake)
 mirasim_embed(builtin_boards models/boards)
+
+# Our own programs and tests link this, to reach the file readers and writers.
+add_library(mirasim_engine STATIC ${engine_objects})
+target_include_directories(mirasim_engine PUBLIC include ${PROJECT_SOURCE_DIR})
+target_link_libraries(mirasim_engine PUBLIC ${engine_libraries})
+
+# Users link this, which exports the public API alone.
+add_library(mirasim_shared SHARED ${engine_objects})
+add_library(mirasim::mirasim ALIAS mirasim_shared)
+set_target_properties(mirasim_shared PROPERTIES OUTPUT_NAME mirasim VERSION ${PROJECT_VERSION}
+                                                SOVERSION 0)
+target_include_directories(mirasim_shared PUBLIC include)
+target_link_libraries(mirasim_shared PRIVATE ${engine_libraries})
 
 foreach(tool cli bench examples)
     if(EXISTS ${PROJECT_SOURCE_DIR}/tools/${tool}/CMakeLists.txt)

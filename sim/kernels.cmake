@@ -7,7 +7,7 @@ function(mirasim_kernels isa vector_bytes)
     target_compile_definitions(kernels_${isa} PRIVATE ISA_SUFFIX=${isa} VECTOR_BYTES=${vector_bytes})
     # Also in debug builds, which are there to step through a driver, not these loops.
     target_compile_options(kernels_${isa} PRIVATE -O3 -fno-trapping-math ${ARGN})
-    target_sources(mirasim_engine PRIVATE $<TARGET_OBJECTS:kernels_${isa}>)
+    set(engine_objects ${engine_objects} $<TARGET_OBJECTS:kernels_${isa}> PARENT_SCOPE)
 endfunction()
 
 include(CheckSymbolExists)

@@ -1,0 +1,2 @@
+add_executable(mirasim-bench measure.c)
+target_link_libraries(mirasim-bench PRIVATE mirasim::mirasim)
