@@ -221,13 +221,22 @@ static int compare_depth(const void *first, const void *second)
 static double visible_area(const struct light_scene *scene, const struct object *object,
                            struct box box)
 {
-    /* A hair-thin shape still takes a few whole pixels across. */
-    const double margin = 0.004;
+    /* A hair-thin shape still has its padding. */
+    const double margin = 0.05;
     const double scale = scene->lens.focal / object->distance;
     const struct point size = box_size(box);
     const struct point travel = box_size(motion_range(&object->motion));
     return (MIN(size.x * scale, travel.x * scale + WIDEST_VIEW) + margin) *
            (MIN(size.y * scale, travel.y * scale + WIDEST_VIEW) + margin);
+}
+
+static void check_area(struct json_value objects, const char *what, double area, double limit)
+{
+    if (area > limit) {
+        json_fail(objects,
+                  "%s cover %.0f views, counted once for each kind of light; the limit is %.0f",
+                  what, ceil(area), limit);
+    }
 }
 
 static void check_areas(struct json_value objects, const struct light_scene *scene)
@@ -249,16 +258,10 @@ static void check_areas(struct json_value objects, const struct light_scene *sce
         behind_changes = behind_changes || object_changes(object);
         sprites += behind_changes ? visible_area(scene, object, whole) : 0;
     }
-    sprites *= (double)MAX(scene->channel_count, 1);
-    if (painted > MOST_PAINTED_AREA) {
-        json_fail(objects, "the shapes cover %.0f views in all; the limit is %.0f", ceil(painted),
-                  MOST_PAINTED_AREA);
-    } else if (sprites > MOST_SPRITE_AREA) {
-        json_fail(objects,
-                  "objects that change, and those in front of them, cover %.0f views, counted once "
-                  "for each kind of light; the limit is %.0f",
-                  ceil(sprites), MOST_SPRITE_AREA);
-    }
+    const double channels = (double)MAX(scene->channel_count, 1);
+    check_area(objects, "the shapes", painted * channels, MOST_PAINTED_AREA);
+    check_area(objects, "objects that change, and those in front of them,", sprites * channels,
+               MOST_SPRITE_AREA);
 }
 
 void read_objects(struct json_value objects, struct light_scene *scene)

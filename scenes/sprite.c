@@ -6,11 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Blurring sums this many pixels in registers. The canvas has as many to spare on each side. */
-enum { BLOCK = 32, LANES = 4 };
-typedef float lanes __attribute__((vector_size(LANES * sizeof(float))));
-
-_Static_assert(STRIP % BLOCK == 0, "a strip holds whole blocks");
+_Static_assert(STRIP % BLUR_BLOCK == 0, "a strip holds whole blocks");
 
 /* Keeps sums of coordinates and shifts inside int32_t. */
 static const struct span ANYWHERE = {-(1 << 27), 1 << 27};
@@ -49,15 +45,16 @@ struct box sprite_sweep(const struct light_scene *scene, const struct camera *ca
 bool sprite_create(struct sprite *sprite, const struct light_scene *scene,
                    const struct camera *camera, const struct object *object)
 {
-    *sprite =
-        (struct sprite){.object = object, .pixels_per_metre = camera->focal_px / object->distance};
+    *sprite = (struct sprite){.object = object,
+                              .kernels = blur_kernels_for(isa_best()),
+                              .pixels_per_metre = camera->focal_px / object->distance};
     /* Only the part that some shift brings into the frame. */
     const struct box rest = resting_bounds(scene, camera, object);
     const struct box shifts = shift_range(camera, object);
     const struct point far = point_minus(camera_frame(camera).high, shifts.low);
     const struct span seen =
         span_touching(rest.low.x, rest.high.x, span_touching(-shifts.high.x, far.x, ANYWHERE));
-    const struct span columns = {seen.first - BLOCK, seen.end + BLOCK};
+    const struct span columns = {seen.first - BLUR_BLOCK, seen.end + BLUR_BLOCK};
     const struct span rows =
         span_touching(rest.low.y, rest.high.y, span_touching(-shifts.high.y, far.y, ANYWHERE));
     sprite->inked = calloc((size_t)span_length(rows) + 1, sizeof *sprite->inked);
@@ -76,7 +73,7 @@ void sprite_trim(struct sprite *sprite)
     const struct canvas *canvas = &sprite->canvas;
     for (int32_t y = canvas->rows.first; y < canvas->rows.end; y++) {
         const float *opacity = canvas_row(canvas, canvas_opacity_plane(canvas), y);
-        struct span inked = {canvas->columns.first + BLOCK, canvas->columns.end - BLOCK};
+        struct span inked = {canvas->columns.first + BLUR_BLOCK, canvas->columns.end - BLUR_BLOCK};
         while (inked.first < inked.end && opacity[inked.first - canvas->columns.first] == 0) {
             inked.first++;
         }
@@ -111,14 +108,8 @@ struct span sprite_reach(const struct sprite *sprite, const struct smear *smear,
     return reach;
 }
 
-/* A tap as it falls on one array row. */
-struct row_tap {
-    struct span reach;
-    float weight;
-    ptrdiff_t column_zero; /* the index in a plane of what it puts in array column 0 */
-};
-
 struct row_blur {
+    const struct blur_kernels *kernels;
     const struct canvas *canvas;
     struct span columns;
     size_t count;
@@ -129,6 +120,7 @@ static void plan_blur(struct row_blur *blur, const struct sprite *sprite, const 
                       int32_t y, struct span columns)
 {
     const struct canvas *canvas = &sprite->canvas;
+    blur->kernels = sprite->kernels;
     blur->canvas = canvas;
     blur->columns = columns;
     blur->count = 0;
@@ -143,27 +135,10 @@ static void plan_blur(struct row_blur *blur, const struct sprite *sprite, const 
     }
 }
 
-/* Writes whole blocks. */
 static void blur_plane(const struct row_blur *blur, size_t plane, float *blurred)
 {
     const float *values = canvas_row(blur->canvas, plane, blur->canvas->rows.first);
-    for (int32_t x = blur->columns.first; x < blur->columns.end; x += BLOCK) {
-        lanes sums[BLOCK / LANES] = {{0}};
-        for (const struct row_tap *tap = blur->taps; tap < blur->taps + blur->count; tap++) {
-            if (tap->reach.end <= x || tap->reach.first >= x + BLOCK) {
-                continue;
-            }
-            const float *source = values + (tap->column_zero + x);
-            for (size_t k = 0; k < BLOCK / LANES; k++) {
-                lanes loaded;
-                memcpy(&loaded, source + k * LANES, sizeof loaded);
-                sums[k] += loaded * tap->weight;
-            }
-        }
-        for (size_t k = 0; k < BLOCK / LANES; k++) {
-            memcpy(blurred + (x - blur->columns.first) + k * LANES, &sums[k], sizeof sums[k]);
-        }
-    }
+    blur->kernels->sum_taps(blurred, values, blur->taps, blur->count, blur->columns);
 }
 
 /* Each column takes the plane of its own colour filter. */
@@ -210,10 +185,5 @@ void sprite_draw(const struct sprite *sprite, const struct smear *smear,
     }
     float opacity[STRIP];
     blur_plane(&blur, canvas_opacity_plane(&sprite->canvas), opacity);
-    /* Weights add up to 1 only within rounding, which must not let the sun through a wall. */
-    const float least_clear = 1e-5F;
-    for (int32_t i = 0; i < count; i++) {
-        const float clear = 1 - opacity[i];
-        under[i] = under[i] * (clear < least_clear ? 0 : clear) + light[i];
-    }
+    sprite->kernels->cover(under, light, opacity, count);
 }

@@ -2,11 +2,13 @@
 #ifndef SCENES_SPRITE_H
 #define SCENES_SPRITE_H
 
+#include "scenes/blur_kernels.h"
 #include "scenes/canvas.h"
 #include "scenes/smear.h"
 
 struct sprite {
     const struct object *object;
+    const struct blur_kernels *kernels;
     double pixels_per_metre;
     struct canvas canvas;
     struct span *inked; /* by canvas row: the columns that are not clear */
