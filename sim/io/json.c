@@ -224,15 +224,21 @@ static size_t edit_distance(const char *typed, const char *word)
     return costs[length];
 }
 
-static struct phrase suggest(const char *typed, const char *const *words)
+/* The commonest slip: "size" for "size_m", or "940" for "940nm". */
+static bool lacks_unit(const char *typed, const char *word)
 {
     const size_t length = strlen(typed);
+    return length > 0 && strncasecmp(typed, word, length) == 0 &&
+           (word[length] == '_' ||
+            (isdigit((uint8_t)typed[length - 1]) && isalpha((uint8_t)word[length])));
+}
+
+static struct phrase suggest(const char *typed, const char *const *words)
+{
     const char *best = NULL;
-    size_t best_distance = length > 4 ? 3 : 2;
+    size_t best_distance = strlen(typed) > 4 ? 3 : 2;
     for (const char *const *word = words; *word != NULL; word++) {
-        /* Leaving the unit off a key is the commonest slip. */
-        const bool lacks_unit = strncasecmp(typed, *word, length) == 0 && (*word)[length] == '_';
-        const size_t distance = lacks_unit ? 1 : edit_distance(typed, *word);
+        const size_t distance = lacks_unit(typed, *word) ? 1 : edit_distance(typed, *word);
         if (distance < best_distance) {
             best = *word;
             best_distance = distance;
