@@ -10,7 +10,7 @@ struct camera camera_make(const struct lens *lens, const struct light_array *arr
         .array = array,
         .viewpoint = {viewpoint.right_m, viewpoint.down_m},
         .centre = {array->width / 2.0, array->height / 2.0},
-        .focal_px = lens->focal * MIN(array->width, array->height),
+        .focal_px = MIN(array->width / lens->field.x, array->height / lens->field.y),
         .falloff = lens->falloff,
     };
     for (size_t y = 0; y < LIGHT_TILE; y++) {

@@ -53,10 +53,16 @@ static double width_at_unit_distance(double degrees)
 
 void read_lens(struct json_value lens, struct light_scene *scene)
 {
-    json_keys(lens, JSON_WORDS("f_number", "fov_deg", "falloff"));
+    json_keys(lens, JSON_WORDS("f_number", "fov_deg", "field_m", "falloff"));
     const struct json_value fov = json_optional(lens, "fov_deg");
-    scene->lens.focal =
-        json_present(fov) ? 1 / width_at_unit_distance(json_number(fov, 1, 170, 1)) : 1;
+    const struct json_value field = json_optional(lens, "field_m");
+    if (json_present(fov) && json_present(field)) {
+        json_fail(field, "give either this or \"fov_deg\", not both");
+    }
+    const double side = json_present(fov) ? width_at_unit_distance(json_number(fov, 1, 170, 1)) : 1;
+    double sides[2] = {side, side};
+    json_numbers(field, 0.02, 20, sides, 2);
+    scene->lens.field = (struct point){sides[0], sides[1]};
     scene->lens.f_number = json_number(json_optional(lens, "f_number"), 0.5, 128, 2);
     scene->lens.falloff = json_number(json_optional(lens, "falloff"), 0, 1, 0);
 }

@@ -223,7 +223,7 @@ static double visible_area(const struct light_scene *scene, const struct object 
 {
     /* A hair-thin shape still has its padding. */
     const double margin = 0.05;
-    const double scale = scene->lens.focal / object->distance;
+    const double scale = 1 / (MIN(scene->lens.field.x, scene->lens.field.y) * object->distance);
     const struct point size = box_size(box);
     const struct point travel = box_size(motion_range(&object->motion));
     return (MIN(size.x * scale, travel.x * scale + WIDEST_VIEW) + margin) *

@@ -18,7 +18,7 @@ enum {
 
 struct lens {
     double f_number;
-    double focal; /* in units of the array's shorter side */
+    struct point field; /* the rectangle at 1 m that just fits on the array */
     double falloff;
 };
 

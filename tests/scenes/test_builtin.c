@@ -1,4 +1,5 @@
 /* The built-in scenes, and what the light interface promises of any scene. */
+#include "sim/core/util.h"
 #include "tests/scenes/scene_rig.h"
 
 #include <math.h>
@@ -66,6 +67,30 @@ START_TEST(the_charts_centre_shows_flips)
         }
     }
     ck_assert_double_gt(fmin(mirrored, flipped) / (160 * 120), 1000);
+    rig_close(&rig);
+}
+END_TEST
+
+static const uint32_t ARRAYS[][2] = {
+    {1600, 1400}, {400, 400}, {640, 480}, {1080, 1280}, {250, 250}};
+
+START_TEST(the_whole_chart_fits_and_nearly_fills_the_array)
+{
+    const uint32_t width = ARRAYS[_i][0];
+    const uint32_t height = ARRAYS[_i][1];
+    struct scene_rig rig = mira220_like(width, height);
+    rig_open(&rig, "chart");
+    rig_render(&rig);
+    uint32_t margin = UINT32_MAX;
+    for (uint32_t y = 0; y < height; y++) {
+        for (uint32_t x = 0; x < width; x++) {
+            if (rig_at(&rig, x, y) > 2000) {
+                margin = MIN(margin, MIN(MIN(x, width - 1 - x), MIN(y, height - 1 - y)));
+            }
+        }
+    }
+    ck_assert_uint_gt(margin, MIN(width, height) / 100);
+    ck_assert_uint_lt(margin, MIN(width, height) / 30);
     rig_close(&rig);
 }
 END_TEST
@@ -158,6 +183,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, is_well_exposed_in_a_millisecond, 0, sizeof PEAKS / sizeof *PEAKS);
     tcase_add_test(tests, flat_is_exactly_uniform);
     tcase_add_test(tests, the_charts_centre_shows_flips);
+    tcase_add_loop_test(tests, the_whole_chart_fits_and_nearly_fills_the_array, 0,
+                        COUNT_OF(ARRAYS));
     tcase_add_test(tests, the_wedge_is_as_documented);
     tcase_add_loop_test(tests, a_still_scene_is_handed_out_uncopied, 0, 2);
     tcase_add_test(tests, rows_depend_on_neither_the_window_nor_earlier_exposures);

@@ -13,6 +13,7 @@ static const char *const FAULTS[][2] = {
     {"'lights': []", "scene.json:1: the key \"objects\" is missing"},
     {"'objects': [],\n'lense': {}", "scene.json:2: lense: unknown key; did you mean \"lens\"?"},
     {"'objects': [], 'lens': {'f_number': 0}", "lens.f_number: must be from 0.5 to 128, not 0"},
+    {"'objects': [], 'lens': {'fov_deg': 9, 'field_m': [1, 1]}", "lens.field_m: give either"},
     {LIGHTS("{}"), "lights[0]: the key \"irradiance_w_m2\" is missing"},
     {LIGHTS("{'irradiance_w_m2': 1, 'spectrum': '940'}"), "did you mean \"940nm\"?"},
     {LIGHTS("{'irradiance_w_m2': 1, 'spectrum': [0, 0, 0, 0, 0]}"), "at least one band"},
