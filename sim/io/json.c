@@ -74,7 +74,10 @@ bool json_fail(struct json_value value, const char *format, ...)
     va_end(arguments);
     struct phrase path = {""};
     size_t ordinal = 0;
-    if (!locate(document->root, value.item, &path, &ordinal)) {
+    const bool found = locate(document->root, value.item, &path, &ordinal);
+    json_text_hide_controls(cause.text);
+    json_text_hide_controls(path.text);
+    if (!found) {
         return error_set(document->error, "%s: %s", document->name, cause.text);
     }
     return error_set(document->error, "%s:%zu: %s%s%s", document->name,
@@ -354,7 +357,7 @@ double json_number(struct json_value value, double least, double most, double fa
     if (!readable(value, cJSON_IsNumber(value.item), "a number")) {
         return fallback;
     }
-    const double number = value.item->valuedouble;
+    const double number = cJSON_GetNumberValue(value.item);
     return check_range(value, number, least, most) ? number : fallback;
 }
 
@@ -363,7 +366,7 @@ static double number_or_hex(struct json_value value)
 {
     const char *text = cJSON_GetStringValue(value.item);
     if (text == NULL) {
-        return cJSON_IsNumber(value.item) ? value.item->valuedouble : NAN;
+        return cJSON_GetNumberValue(value.item);
     }
     if (strncasecmp(text, "0x", 2) != 0) {
         return NAN;

@@ -3,6 +3,7 @@
 #include "sim/core/util.h"
 
 #include <cJSON.h>
+#include <stdint.h>
 #include <string.h>
 
 #define SPACE " \t\r\n"
@@ -119,6 +120,15 @@ static const char *token_fault(struct token token)
     return is_one_of(token, "\"") ? string_fault(token) : word_fault(token);
 }
 
+void json_text_hide_controls(char *text)
+{
+    for (; *text != '\0'; text++) {
+        if ((uint8_t)*text < ' ' || *text == '\x7F') {
+            *text = '?';
+        }
+    }
+}
+
 static bool fail_at(const char *name, const char *text, struct token token, const char *cause,
                     struct error *error)
 {
@@ -126,8 +136,10 @@ static bool fail_at(const char *name, const char *text, struct token token, cons
     if (token.length == 0) {
         return error_set(error, "%s:%zu: not valid JSON: %s", name, line, cause);
     }
-    return error_set(error, "%s:%zu: not valid JSON at '%.*s': %s", name, line,
-                     (int)MIN(token.length, 40), token.start, cause);
+    char quoted[41] = "";
+    memcpy(quoted, token.start, MIN(token.length, sizeof quoted - 1));
+    json_text_hide_controls(quoted);
+    return error_set(error, "%s:%zu: not valid JSON at '%s': %s", name, line, quoted, cause);
 }
 
 /* Runs before cJSON, so that no text can make it take much memory or stack. */
