@@ -32,6 +32,9 @@ struct waveform waveform_of(const struct lamp *lamp, const struct light_exposure
 struct light_pulses waveform_pulses(const struct waveform *waveform, struct light_interval interval)
 {
     const struct light_pulses all = waveform->pulses;
+    if (all.count == 0) {
+        return all;
+    }
     size_t first = 0;
     for (size_t limit = all.count; first < limit;) {
         const size_t middle = first + (limit - first) / 2;
@@ -45,7 +48,7 @@ struct light_pulses waveform_pulses(const struct waveform *waveform, struct ligh
     while (end < all.count && all.intervals[end].start_ps < interval.end_ps) {
         end++;
     }
-    return (struct light_pulses){end > first ? &all.intervals[first] : NULL, end - first};
+    return (struct light_pulses){all.intervals + first, end - first};
 }
 
 /* Of 1 + depth * cos(2 pi f t), written as a product so that short intervals lose no digits. */

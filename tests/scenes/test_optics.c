@@ -53,7 +53,8 @@ START_TEST(each_pixel_has_its_own_filter_even_on_a_moving_object)
                            "{'shape': 'rectangle', 'size_m': [0.5, 2], 'position_m': [0.26, 0],"
                            "'motion': {'path_m': [[1, 0]], 'speed_m_s': 33}}]");
     for (uint32_t i = 0; i < 16; i++) {
-        const double qe = 0.2 * (rig.array.filter[i / 4][i % 4] + 1);
+        const uint8_t filter = rig.array.filter[i / 4][i % 4];
+        const double qe = 0.2 * (filter + 1);
         assert_near(rig_at(&rig, i % 4, i / 4), RIG_WHITE * qe * 0.5, 1e-5);
         assert_near(rig_at(&rig, 80 + i % 4, i / 4), RIG_WHITE * qe, 1e-5);
     }
