@@ -19,6 +19,26 @@ bool mira220_frame_possible(const struct context *context, struct error *why)
     return true;
 }
 
+/* Section 9. Writing a field twice over, low byte first, also puts a low byte after a high one. */
+void mira220_check_byte_order(struct mira220 *sensor, uint16_t address)
+{
+    uint16_t *last = sensor->last_written;
+    for (size_t i = 0; last[0] == address + 1 && last[1] != address && i < FIELD_COUNT; i++) {
+        const mirasim_field *field = &MIRA220_FIELDS[i].public;
+        if (field->address == address && field->byte_count == 2 && field->shift == 0 &&
+            !field->big_endian) {
+            chip_report(sensor->chip, MSB_FIRST,
+                        "%s was written high byte first, and both bytes are assumed to count. To "
+                        "be sure, write 0x%04X before 0x%04X.",
+                        field->name, address, address + 1);
+        }
+    }
+    if (address != last[0]) {
+        last[1] = last[0];
+        last[0] = address;
+    }
+}
+
 static void check_set_up(struct mira220 *sensor)
 {
     if (get(sensor, LDO_CONTROL_1) != LDO_1_OFF || get(sensor, LDO_CONTROL_2) != LDO_2_OFF) {
@@ -32,9 +52,10 @@ static void check_set_up(struct mira220 *sensor)
                     "needs its base upload first.");
     }
     if (!mira220_calibrated(sensor)) {
-        chip_report(sensor->chip, CALIBRATION_SKIPPED,
-                    "the picture is assumed good without the trims from OTP. For a real part's best "
-                    "picture, copy those of Table 35.");
+        chip_report(
+            sensor->chip, CALIBRATION_SKIPPED,
+            "the picture is assumed good without the trims from OTP. For a real part's best "
+            "picture, copy those of Table 35.");
     }
 }
 
@@ -96,7 +117,8 @@ static void check_columns(struct mira220 *sensor, const struct context *context)
         chip_report(sensor->chip, HSIZE_MISMATCH,
                     "MIPI_HSIZE=%u, but HSIZE=%u gives %u columns; lines are assumed to be cut, or "
                     "padded with 0. Write MIPI_HSIZE=%u.",
-                    get(sensor, MIPI_HSIZE), context->hsize, 2 * context->hsize, 2 * context->hsize);
+                    get(sensor, MIPI_HSIZE), context->hsize, 2 * context->hsize,
+                    2 * context->hsize);
     } else if (sensor->sequencer.format.width != 2 * context->hsize) {
         chip_report(sensor->chip, LINE_PADDED,
                     "%u columns are assumed to be padded to %u in RAW10. Make HSIZE even.",
@@ -186,8 +208,9 @@ static void note_assumptions(struct mira220 *sensor, const struct frame_plan *pl
                     "the scrambler's bit order, and its seed on lane 1, are unconfirmed.");
     note_assumption(sensor, get(sensor, DPDN_SWAP) != 0,
                     "DPDN_SWAP's bits are assumed to be lane 0, lane 1 and the clock.");
-    note_assumption(sensor, sensor->sequencer.in_slave_mode && get(sensor, EXT_EXP_DELAY) > 0,
-                    "EXT_EXP_DELAY is assumed to delay the end of an exposure as well as its start.");
+    note_assumption(
+        sensor, sensor->sequencer.in_slave_mode && get(sensor, EXT_EXP_DELAY) > 0,
+        "EXT_EXP_DELAY is assumed to delay the end of an exposure as well as its start.");
 }
 
 void mira220_check_frame(struct mira220 *sensor)
@@ -211,9 +234,10 @@ static void check_rate(struct mira220 *sensor, double mbps)
                     "the lanes run at %.1f Mbit/s, outside 80 to 1500. Write a column of Table 26.",
                     mbps);
     } else if (halvings > 8 || get(sensor, MIPI_PHY_DIVIDER) + 1 != 1U << halvings) {
-        chip_report(sensor->chip, LINK_RATE,
-                    "0x5097=0x%02X does not go with 0x5090=0x%02X. Write a whole column of Table 26.",
-                    get(sensor, MIPI_PHY_DIVIDER), get(sensor, MIPI_PLL_POSTDIV));
+        chip_report(
+            sensor->chip, LINK_RATE,
+            "0x5097=0x%02X does not go with 0x5090=0x%02X. Write a whole column of Table 26.",
+            get(sensor, MIPI_PHY_DIVIDER), get(sensor, MIPI_PLL_POSTDIV));
     }
 }
 
@@ -226,13 +250,14 @@ void mira220_check_link(struct mira220 *sensor)
     check_rate(sensor, mbps);
     if (line_ps > cycles_to_ps(row_length, sensor->clock.hz)) {
         const uint64_t needed = clock_cycle_at(&(struct clock){sensor->clock.hz, 0}, line_ps);
-        chip_report(sensor->chip, LINK_OVERRUN,
-                    "a row needs %.1f us on %u lane%s at %.0f Mbit/s, but ROW_LENGTH=%u allows %.1f "
-                    "us; rows that find the link busy are assumed lost. %s ROW_LENGTH to at least "
-                    "%llu.",
-                    (double)line_ps / MIRASIM_US, phy.lanes, phy.lanes > 1 ? "s" : "", mbps,
-                    row_length, microseconds(sensor, row_length),
-                    phy.lanes == 1 ? "Set LANE=1 for two lanes, or raise" : "Raise",
-                    (unsigned long long)needed);
+        chip_report(
+            sensor->chip, LINK_OVERRUN,
+            "a row needs %.1f us on %u lane%s at %.0f Mbit/s, but ROW_LENGTH=%u allows %.1f "
+            "us; rows that find the link busy are assumed lost. %s ROW_LENGTH to at least "
+            "%llu.",
+            (double)line_ps / MIRASIM_US, phy.lanes, phy.lanes > 1 ? "s" : "", mbps, row_length,
+            microseconds(sensor, row_length),
+            phy.lanes == 1 ? "Set LANE=1 for two lanes, or raise" : "Raise",
+            (unsigned long long)needed);
     }
 }

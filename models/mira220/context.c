@@ -15,10 +15,11 @@ bool mira220_switches_at_once(const struct mira220 *sensor)
 
 struct context mira220_load_context(const struct mira220 *sensor, uint32_t groups_from_b)
 {
-#define LOAD(group, field) get(sensor, groups_from_b & (group) ? field##_B : (field))
+#define LOAD(group, field) get(sensor, groups_from_b &(group) ? field##_B : (field))
     return (struct context){
         .vblank = LOAD(GROUP_VBLANK, VBLANK),
-        .vstart = {LOAD(GROUP_VSTART, VSTART1), LOAD(GROUP_VSTART, VSTART2), LOAD(GROUP_VSTART, VSTART3)},
+        .vstart = {LOAD(GROUP_VSTART, VSTART1), LOAD(GROUP_VSTART, VSTART2),
+                   LOAD(GROUP_VSTART, VSTART3)},
         .vsize = {LOAD(GROUP_VSIZE, VSIZE1), LOAD(GROUP_VSIZE, VSIZE2), LOAD(GROUP_VSIZE, VSIZE3)},
         .frames = LOAD(GROUP_FRAMES, NB_OF_FRAMES),
         .row_length = LOAD(GROUP_ROW_LENGTH, ROW_LENGTH),

@@ -118,18 +118,18 @@ struct dphy_settings mira220_link_settings(const struct mira220 *sensor)
                                                   : vctrl == VCTRL_CALIBRATED_PRBS9 ||
                                                         vctrl == VCTRL_CALIBRATED_PRBS9_BURST;
     const uint32_t ulps_lanes = vctrl == VCTRL_ULPS ? ALL_LANES : sensor->link.ulps_lanes;
-    return (struct dphy_settings){
-        .mode = phy_mode(sensor),
-        .lanes = lanes,
-        .lane_bps = lane_bps(sensor),
-        .continuous_clock = !get(sensor, CLK_MODE),
-        .scrambled = get(sensor, SCRAMBLING_EN),
-        .swapped_lanes = (swap & 3) | (swap & 4 ? DPHY_CLOCK_BIT : 0),
-        .ulps_lanes = ulps_lanes & (((1U << lanes) - 1) | DPHY_CLOCK_BIT),
-        .wake_ps = escape_clocks_ps(sensor, TWAKE_TIMER),
-        .init_ps = escape_clocks_ps(sensor, TINIT),
-        .first_skew_bytes = calibrates ? get(sensor, INIT_SKEW) : 0,
-        .frame_skew_bytes = get(sensor, SKEW_CAL_EN) ? get(sensor, SKEW_COUNT) : 0};
+    return (struct dphy_settings){.mode = phy_mode(sensor),
+                                  .lanes = lanes,
+                                  .lane_bps = lane_bps(sensor),
+                                  .continuous_clock = !get(sensor, CLK_MODE),
+                                  .scrambled = get(sensor, SCRAMBLING_EN),
+                                  .swapped_lanes = (swap & 3) | (swap & 4 ? DPHY_CLOCK_BIT : 0),
+                                  .ulps_lanes = ulps_lanes & (((1U << lanes) - 1) | DPHY_CLOCK_BIT),
+                                  .wake_ps = escape_clocks_ps(sensor, TWAKE_TIMER),
+                                  .init_ps = escape_clocks_ps(sensor, TINIT),
+                                  .first_skew_bytes = calibrates ? get(sensor, INIT_SKEW) : 0,
+                                  .frame_skew_bytes =
+                                      get(sensor, SKEW_CAL_EN) ? get(sensor, SKEW_COUNT) : 0};
 }
 
 const char *mira220_link_fault(const struct mira220 *sensor)

@@ -4,6 +4,12 @@
  */
 #include "models/mira220/mira220.h"
 
+/*
+ * Some vendor files never write IMAGER_RUN in continuous mode. Assumed: the sensor then starts by
+ * itself after this long, which leaves the start to IMAGER_RUN for every driver that does write it.
+ */
+static const uint64_t WAIT_FOR_RUN_PS = 2 * MIRASIM_MS;
+
 /* Plans an exposure that ends as given, unless it would have had to start already. */
 static bool fit_exposure(struct mira220 *sensor, const struct context *context, uint64_t end)
 {
@@ -42,7 +48,9 @@ static void start_running(struct mira220 *sensor, const struct context *context)
 
 void mira220_master_settle(struct mira220 *sensor)
 {
-    if (sensor->master.requested && !sensor->master.running && mira220_can_run(sensor, NULL)) {
+    const struct master *master = &sensor->master;
+    if (master->requested && !master->running && !master->stops_waiting_for_run.pending &&
+        mira220_can_run(sensor, NULL)) {
         const struct context context = mira220_exposure_context(sensor);
         struct error why;
         if (mira220_frame_possible(&context, &why)) {
@@ -79,16 +87,16 @@ bool mira220_master_exposure_starts(struct mira220 *sensor)
     if (!master->pipelined && run_is_over(sensor, &context)) {
         return false;
     }
-    if (master->frames_taken > 0 && sensor->sequencer.start < sensor->sequencer.readout_end) {
-        master->pipelined = true;
-    }
+    master->pipelined =
+        master->frames_taken > 0 && sensor->sequencer.start < sensor->sequencer.readout_end;
     if (master->granted_rows < master->asked_rows) {
-        chip_report(sensor->chip, EXPOSURE_CAPPED,
-                    "EXP_TIME=%u does not fit the frame, and is cut to %u rows (%.1f us). Lower it, "
-                    "or raise VBLANK by %u.",
-                    master->asked_rows, master->granted_rows,
-                    microseconds(sensor, sensor->sequencer.end - sensor->sequencer.start),
-                    master->asked_rows - master->granted_rows);
+        chip_report(
+            sensor->chip, EXPOSURE_CAPPED,
+            "EXP_TIME=%u does not fit the frame, and is cut to %u rows (%.1f us). Lower it, "
+            "or raise VBLANK by %u.",
+            master->asked_rows, master->granted_rows,
+            microseconds(sensor, sensor->sequencer.end - sensor->sequencer.start),
+            master->asked_rows - master->granted_rows);
     }
     return true;
 }
@@ -100,9 +108,10 @@ void mira220_master_exposure_ended(struct mira220 *sensor)
     master->frames_taken += master->frames_taken < UINT32_MAX;
     /* By now a driver that meant to write IMAGER_RUN has done so. */
     if (master->frames_taken == 2 && !master->confirmed) {
-        chip_report(sensor->chip, STARTED_WITHOUT_RUN,
-                    "IMAGER_STATE=0x10 with IMAGER_RUN_CONT=1 is assumed to start the sensor. To be "
-                    "sure, also write IMAGER_RUN=1.");
+        chip_report(
+            sensor->chip, STARTED_WITHOUT_RUN,
+            "IMAGER_STATE=0x10 with IMAGER_RUN_CONT=1 is assumed to start the sensor. To be "
+            "sure, also write IMAGER_RUN=1.");
     }
     if (!run_is_over(sensor, &sequencer->context)) {
         master->earliest_start = sequencer->end + GLOB_CYCLES;
@@ -119,24 +128,29 @@ void mira220_master_exposure_ended(struct mira220 *sensor)
 static void replan_exposure(struct mira220 *sensor)
 {
     const struct context context = mira220_exposure_context(sensor);
-    if (!fit_exposure(sensor, &context, sensor->sequencer.end)) {
+    struct error why;
+    if (sensor->master.frames_taken == 0 && mira220_frame_possible(&context, &why)) {
+        start_running(sensor, &context); /* there is no rhythm to keep yet */
+    } else if (!fit_exposure(sensor, &context, sensor->sequencer.end)) {
         fit_exposure(sensor, &sensor->master.at_boundary, sensor->sequencer.end);
     }
 }
 
-static void request_run(struct mira220 *sensor, bool confirmed)
-{
-    struct master *master = &sensor->master;
-    master->confirmed = confirmed || (master->requested && master->confirmed);
-    master->requested = true;
-    sensor->chip->was_started = true;
-}
-
 static void run_written(struct mira220 *sensor)
 {
+    struct master *master = &sensor->master;
     const uint32_t state = get(sensor, IMAGER_STATE);
     if (state == IMAGER_MASTER) {
-        request_run(sensor, true);
+        master->requested = true;
+        master->confirmed = true;
+        sensor->chip->was_started = true;
+        cancel(sensor, &master->stops_waiting_for_run);
+        if (!get(sensor, IMAGER_RUN_CONT) && mira220_exposure_context(sensor).frames == 0) {
+            master->requested = master->running;
+            chip_report(sensor->chip, START_IGNORED,
+                        "NB_OF_FRAMES=0 is assumed to take no frame. Write 1 or more, or set "
+                        "IMAGER_RUN_CONT=1.");
+        }
     } else if (state != IMAGER_SLAVE) {
         chip_report(sensor->chip, START_IGNORED,
                     "IMAGER_RUN was written while IMAGER_STATE=0x%02X. Write IMAGER_STATE=0x10 "
@@ -145,15 +159,42 @@ static void run_written(struct mira220 *sensor)
     }
 }
 
+/* Without IMAGER_RUN, a run lasts only while both registers ask for it. */
+static void mode_written(struct mira220 *sensor)
+{
+    struct master *master = &sensor->master;
+    const bool continuous =
+        get(sensor, IMAGER_STATE) == IMAGER_MASTER && get(sensor, IMAGER_RUN_CONT);
+    if (continuous && !master->requested) {
+        master->requested = true;
+        master->confirmed = false;
+        sensor->chip->was_started = true;
+        timeline_schedule(sensor->chip->timeline, &master->stops_waiting_for_run,
+                          now_ps(sensor) + WAIT_FOR_RUN_PS);
+    } else if (!continuous && master->requested && !master->confirmed) {
+        master->requested = false;
+        mira220_halt(sensor, HALT_AFTER_FRAME, "a stop");
+    }
+}
+
 void mira220_master_written(struct mira220 *sensor, uint16_t address, uint8_t value)
 {
     if (holds(IMAGER_RUN, address) && (value & 1)) {
         run_written(sensor);
     } else if (holds(IMAGER_STATE, address) || holds(IMAGER_RUN_CONT, address)) {
-        if (get(sensor, IMAGER_STATE) == IMAGER_MASTER && get(sensor, IMAGER_RUN_CONT)) {
-            request_run(sensor, false);
-        }
+        mode_written(sensor);
     } else if (sensor->master.running && sensor->sequencer.exposure_starts.pending) {
         replan_exposure(sensor);
     }
+}
+
+static void stop_waiting_for_run(void *context)
+{
+    mira220_settle(context);
+}
+
+void mira220_master_init(struct mira220 *sensor)
+{
+    sensor->master.stops_waiting_for_run =
+        (struct event){.fire = stop_waiting_for_run, .context = sensor};
 }

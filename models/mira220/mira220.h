@@ -136,6 +136,7 @@ struct sequencer {
 struct master {
     bool requested;
     bool confirmed; /* by IMAGER_RUN */
+    struct event stops_waiting_for_run;
     bool running;
     bool pipelined;
     uint32_t frames_taken;
@@ -188,7 +189,8 @@ struct mira220 {
     struct slave slave;
     struct illumination illumination;
     struct link link;
-    uint32_t trims_written; /* a bit for each of Table 35's registers */
+    uint16_t last_written[2]; /* addresses, the latest first */
+    uint32_t trims_written;   /* a bit for each of Table 35's registers */
 };
 
 extern const struct field MIRA220_FIELDS[FIELD_COUNT];
@@ -282,6 +284,7 @@ void mira220_halt(struct mira220 *sensor, enum halt how, const char *cause);
 bool mira220_busy(const struct mira220 *sensor);
 
 /* master.c */
+void mira220_master_init(struct mira220 *sensor);
 void mira220_master_written(struct mira220 *sensor, uint16_t address, uint8_t value);
 void mira220_master_settle(struct mira220 *sensor);
 /* False if the run turns out to be over. */
@@ -311,6 +314,7 @@ void mira220_write_statistics(const struct histogram *histogram, uint8_t *payloa
 /* checks.c */
 /* Whether the context gives a frame at all. If not, it says why. */
 bool mira220_frame_possible(const struct context *context, struct error *why);
+void mira220_check_byte_order(struct mira220 *sensor, uint16_t address);
 /* Report on the frame that enters GLOB, and on the one that enters the link. */
 void mira220_check_frame(struct mira220 *sensor);
 void mira220_check_link(struct mira220 *sensor);

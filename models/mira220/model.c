@@ -35,6 +35,7 @@ static void init(void *state, struct chip *chip, const mirasim_model *model)
     sensor->chip = chip;
     sensor->clock.hz = USUAL_CLOCK_HZ;
     mira220_sequencer_init(sensor);
+    mira220_master_init(sensor);
     mira220_illumination_init(sensor);
     mira220_otp_init(sensor, (enum mira220_variant)model->variant);
     mira220_power_init(sensor);
@@ -90,13 +91,15 @@ static bool i2c_select(void *state, uint8_t address, bool read)
 
 static void raise_interrupt(struct mira220 *sensor, uint32_t flag)
 {
-    put(sensor, INTERRUPT_STATUS, get(sensor, INTERRUPT_STATUS) | (get(sensor, INTERRUPT_EN) & flag));
+    put(sensor, INTERRUPT_STATUS,
+        get(sensor, INTERRUPT_STATUS) | (get(sensor, INTERRUPT_EN) & flag));
 }
 
 static void register_written(void *state, uint16_t address, uint8_t value, uint8_t previous)
 {
     struct mira220 *sensor = state;
     raise_interrupt(sensor, INTERRUPT_WRITE);
+    mira220_check_byte_order(sensor, address);
     mira220_power_written(sensor, address, value);
     mira220_otp_written(sensor, address, value);
     mira220_link_written(sensor, address, value, previous);
@@ -121,8 +124,10 @@ static mirasim_activity activity(const void *state)
     if (level(sensor, STATE_RESET)) {
         return MIRASIM_ACTIVITY_OFF;
     }
-    const bool clocked = mira220_can_run(sensor, NULL) || sensor->power.pll_locks.pending;
-    if (sensor->master.requested && clocked) {
+    const bool about_to_start =
+        sensor->power.pll_locks.pending ||
+        (sensor->master.stops_waiting_for_run.pending && mira220_can_run(sensor, NULL));
+    if (sensor->master.running || (sensor->master.requested && about_to_start)) {
         return get(sensor, IMAGER_RUN_CONT) || sensor->master.pipelined
                    ? MIRASIM_ACTIVITY_STREAMING
                    : MIRASIM_ACTIVITY_FINISHING;
@@ -177,7 +182,7 @@ static bool explain_no_frame(const void *state, struct error *why)
         return true;
     }
     const mirasim_activity now = activity(sensor);
-    if (now == MIRASIM_ACTIVITY_IDLE) {
+    if (now == MIRASIM_ACTIVITY_IDLE && !sensor->master.requested) {
         explain_idle(sensor, why);
         return true;
     }
@@ -230,10 +235,14 @@ static const struct part PART = {
 
 const mirasim_model MIRA220_MONO = {
     {"mira220", "1600x1400 global shutter, monochrome, CSI-2 on 1 or 2 lanes"},
-    &PART, &MIRA220_PHYSICS[VARIANT_MONO], VARIANT_MONO};
-const mirasim_model MIRA220_RGB = {
-    {"mira220-rgb", "The Mira220 with a Bayer filter"},
-    &PART, &MIRA220_PHYSICS[VARIANT_RGB], VARIANT_RGB};
-const mirasim_model MIRA220_RGBIR = {
-    {"mira220-rgbir", "The Mira220 with a 4x4 RGB-IR filter"},
-    &PART, &MIRA220_PHYSICS[VARIANT_RGBIR], VARIANT_RGBIR};
+    &PART,
+    &MIRA220_PHYSICS[VARIANT_MONO],
+    VARIANT_MONO};
+const mirasim_model MIRA220_RGB = {{"mira220-rgb", "The Mira220 with a Bayer filter"},
+                                   &PART,
+                                   &MIRA220_PHYSICS[VARIANT_RGB],
+                                   VARIANT_RGB};
+const mirasim_model MIRA220_RGBIR = {{"mira220-rgbir", "The Mira220 with a 4x4 RGB-IR filter"},
+                                     &PART,
+                                     &MIRA220_PHYSICS[VARIANT_RGBIR],
+                                     VARIANT_RGBIR};

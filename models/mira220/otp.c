@@ -59,10 +59,11 @@ static void program_word(struct mira220 *sensor, uint32_t word)
 {
     struct otp *otp = sensor->chip->otp;
     if (otp->writes[word] >= MOST_WRITES) {
-        chip_report(sensor->chip, OTP_WRITE_LIMIT,
-                    "word 0x%03X has had its %d writes, so this one is assumed to fail. Use another "
-                    "word.",
-                    word, MOST_WRITES);
+        chip_report(
+            sensor->chip, OTP_WRITE_LIMIT,
+            "word 0x%03X has had its %d writes, so this one is assumed to fail. Use another "
+            "word.",
+            word, MOST_WRITES);
         return;
     }
     if (word < FIRST_CUSTOMER_WORD) {

@@ -53,9 +53,10 @@ static bool check_rails_before(struct mira220 *sensor, enum mira220_signal signa
 {
     const enum mira220_signal missing = rail_missing_before(sensor, stage);
     if (missing != NO_RAIL) {
-        chip_report(sensor->chip, POWER_UP_ORDER,
-                    "%s came before %s. The order is VDD25, the 1.35 V rails, VDD18, CLK_IN, ARST_N.",
-                    name_of(sensor, signal), name_of(sensor, missing));
+        chip_report(
+            sensor->chip, POWER_UP_ORDER,
+            "%s came before %s. The order is VDD25, the 1.35 V rails, VDD18, CLK_IN, ARST_N.",
+            name_of(sensor, signal), name_of(sensor, missing));
     }
     return missing == NO_RAIL;
 }
@@ -63,9 +64,10 @@ static bool check_rails_before(struct mira220 *sensor, enum mira220_signal signa
 static void report_power_down(struct mira220 *sensor, enum mira220_signal gone,
                               enum mira220_signal still_on)
 {
-    chip_report(sensor->chip, POWER_DOWN_ORDER,
-                "%s went off before %s. The order is ARST_N, CLK_IN, VDD18, the 1.35 V rails, VDD25.",
-                name_of(sensor, gone), name_of(sensor, still_on));
+    chip_report(
+        sensor->chip, POWER_DOWN_ORDER,
+        "%s went off before %s. The order is ARST_N, CLK_IN, VDD18, the 1.35 V rails, VDD25.",
+        name_of(sensor, gone), name_of(sensor, still_on));
 }
 
 static void rail_came_on(struct mira220 *sensor, enum mira220_signal rail)
@@ -84,9 +86,9 @@ static void rail_came_on(struct mira220 *sensor, enum mira220_signal rail)
 static void rail_went_off(struct mira220 *sensor, enum mira220_signal rail)
 {
     for (enum mira220_signal later = ARST_N; later > rail; later--) {
-        const bool on = later > VDD18
-                            ? level(sensor, later) != 0
-                            : sensor->power.rail_on[later] && RAILS[later].stage > RAILS[rail].stage;
+        const bool on =
+            later > VDD18 ? level(sensor, later) != 0
+                          : sensor->power.rail_on[later] && RAILS[later].stage > RAILS[rail].stage;
         if (on) {
             report_power_down(sensor, rail, later);
             return;
@@ -178,10 +180,11 @@ static void clock_changed(struct mira220 *sensor)
         report_power_down(sensor, CLK_IN, ARST_N);
     }
     if (hz != 0 && labs((long)hz - USUAL_CLOCK_HZ) > CLOCK_TOLERANCE_HZ) {
-        chip_report(sensor->chip, WRONG_CLOCK,
-                    "CLK_IN is %.9g MHz, so every time and rate scales by that; whether the real PLL "
-                    "would lock is unknown. Supply 38.4 MHz.",
-                    hz / 1e6);
+        chip_report(
+            sensor->chip, WRONG_CLOCK,
+            "CLK_IN is %.9g MHz, so every time and rate scales by that; whether the real PLL "
+            "would lock is unknown. Supply 38.4 MHz.",
+            hz / 1e6);
     }
     unlock_pll(sensor, "a change of CLK_IN");
 }

@@ -86,10 +86,11 @@ static void check_width(struct mira220 *sensor, const char *pin, uint64_t rose_p
 {
     const uint64_t width_ps = now_ps(sensor) - rose_ps;
     if (width_ps < least_ps && mira220_armed(sensor)) {
-        chip_report(sensor->chip, TRIGGER_TOO_SHORT,
-                    "%s was high for %.4g us. The model takes it, but the part may not: hold it for "
-                    "%g us.",
-                    pin, (double)width_ps / MIRASIM_US, (double)least_ps / MIRASIM_US);
+        chip_report(
+            sensor->chip, TRIGGER_TOO_SHORT,
+            "%s was high for %.4g us. The model takes it, but the part may not: hold it for "
+            "%g us.",
+            pin, (double)width_ps / MIRASIM_US, (double)least_ps / MIRASIM_US);
     }
 }
 

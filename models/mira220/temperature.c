@@ -30,8 +30,8 @@ void mira220_temperature_changed(void *state)
     struct mira220 *sensor = state;
     const double celsius = sensor->chip->temperature_c;
     if (celsius < -30 || celsius > 90) {
-        chip_report(sensor->chip, TEMPERATURE_RANGE, "the die is at %g C. Keep it within -30 to 90.",
-                    celsius);
+        chip_report(sensor->chip, TEMPERATURE_RANGE,
+                    "the die is at %g C. Keep it within -30 to 90.", celsius);
     }
     if (level(sensor, STATE_READOUT)) {
         mira220_temperature_convert(sensor);
