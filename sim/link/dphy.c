@@ -306,7 +306,11 @@ void dphy_configure(struct dphy *dphy, const struct dphy_settings *settings, uin
     if (sends_test(&old) && old.mode != DPHY_TEST_PRBS9_BURST) {
         end_test(dphy);
     }
-    if (dphy->clock_running) {
+    /* A data lane's ULPS is nothing to the clock lane. */
+    struct dphy_settings but_for_ulps = *settings;
+    but_for_ulps.ulps_lanes =
+        (settings->ulps_lanes & DPHY_CLOCK_BIT) | (old.ulps_lanes & ~(uint32_t)DPHY_CLOCK_BIT);
+    if (dphy->clock_running && lanes_change(&old, &but_for_ulps)) {
         stop_clock(dphy);
         pass(dphy, HS_EXIT);
     }
