@@ -1,6 +1,8 @@
 /* Holds each frame's settings against the datasheet's limits. */
 #include "models/mira220/mira220.h"
 
+#include <stdlib.h>
+
 /* Section 8.2.2 says 304, but Table 39, Table 16 and the vendor's uploads use 300. */
 enum { LEAST_ROW_LENGTH = 300 };
 enum { LDO_1_OFF = 0x02, LDO_2_OFF = 0x3B, TIMING_PROGRAM_LOADED = 0x0B };
@@ -107,7 +109,7 @@ static void check_columns(struct mira220 *sensor, const struct context *context)
                     "HSTART=%u and HSIZE=%u end at column %u, and columns past the array are "
                     "assumed black. Both count pairs: keep their sum within %d.",
                     context->hstart, context->hsize, 2 * end, ARRAY_WIDTH / 2);
-    } else if ((context->hstart + end + 1) / 2 != ARRAY_WIDTH / 4) {
+    } else if (abs((int)(context->hstart + end) - ARRAY_WIDTH / 2) > 1) {
         chip_report(sensor->chip, WINDOW_OFF_CENTRE,
                     "the window is not centred, and is assumed to begin at column %u. HSTART=%u "
                     "would centre it.",
