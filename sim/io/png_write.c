@@ -47,6 +47,9 @@ static void write_picture(png_structp png, png_infop info, const struct picture 
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_BASE, PNG_FILTER_TYPE_BASE);
     const png_color_8 depth = {.gray = (png_byte)picture->bits};
     png_set_sBIT(png, info, &depth);
+    const png_text software = {
+        .compression = PNG_TEXT_COMPRESSION_NONE, .key = "Software", .text = "mirasim"};
+    png_set_text(png, info, &software, 1);
     png_write_info(png, info);
     for (size_t y = 0; y < picture->height; y++) {
         fill_row(row, picture->codes + y * picture->width, picture->width, 16 - picture->bits);

@@ -6,6 +6,9 @@
 
 #include <stdint.h>
 
+/* Near the start of each of our files. */
+#define PNG_SIGNATURE_TEXT "tEXtSoftware\0mirasim"
+
 /* The codes go in the top bits of each sample, and an sBIT chunk gives their depth. */
 bool png_write_codes(const char *path, const uint16_t *codes, uint32_t width, uint32_t height,
                      uint32_t bits, struct error *error);

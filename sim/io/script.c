@@ -81,17 +81,22 @@ static void read_lines(struct script_builder *builder, const char *text, struct 
             continue;
         }
         if (!ours || write_to) {
-            upload_line_read(builder, line, census.steps > 0);
+            if (!upload_line_read(builder, line, census.steps > 0)) {
+                upload_list_check_leftover(&list, builder, line);
+            }
         } else if (!script_step_read(builder, line, &error)) {
             struct word first;
             split_words(line, "", &first, 1);
             const bool foreign = census.steps == 0 && builder->script->step_count == 0 &&
                                  script_step_resembled(first.text) == NULL;
-            builder_fail(builder, "%s%s",
-                         foreign ? "the file has no step, and no register write in a form that "
-                                   "mirasim reads: "
-                                 : "",
-                         error.text);
+            if (foreign) {
+                error_set(&error,
+                          "'%.40s' begins neither a step nor a register write, and the "
+                          "file has no write in a form that mirasim reads, such as "
+                          "'0x100C, 0x7E' or 'write 0x100C 0x7E'",
+                          first.text);
+            }
+            builder_fail(builder, "%s", error.text);
         }
     }
 }

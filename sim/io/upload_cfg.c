@@ -107,10 +107,7 @@ static void read_register_line(struct script_builder *builder, struct slice line
     if (word_is(key, "DELAY") && count == 2 && parse_integer(words[1].text, &(uint64_t){0})) {
         builder_add_delay(builder, read_number(builder, words[1].text), MIRASIM_MS);
     } else if (!word_is(key, "REG BITSET BITCLR")) {
-        const size_t before = builder->script->step_count + builder->script->remark_count;
-        upload_line_read(builder, line, false);
-        if (builder->script->step_count + builder->script->remark_count == before &&
-            slice_contains(line, "=") && count > 1) {
+        if (!upload_line_read(builder, line, false) && slice_contains(line, "=") && count > 1) {
             builder_skip(builder, line, "it is not a valid REG, DELAY, BITSET or BITCLR");
         }
     } else if (count < 3) {

@@ -138,19 +138,19 @@ static bool is_read_from(struct slice line)
     return word_is(words[0].text, "read") && word_is(words[2].text, "from");
 }
 
-void upload_line_read(struct script_builder *builder, struct slice line, bool file_has_steps)
+bool upload_line_read(struct script_builder *builder, struct slice line, bool file_has_steps)
 {
     struct error error;
     line = slice_trim(line);
     if (line.size == 0 || line.start[0] == ';' || is_read_from(line)) {
-        return;
+        return false;
     }
     if (upload_line_is_write_to(line)) {
         read_write_to(builder, line);
     } else if (upload_line_is_step(line)) {
         script_step_read(builder, line, &error);
     } else if (read_delay(builder, line)) {
-        return;
+        return true;
     } else if (script_step_read(NULL, line, &error)) {
         builder_note(builder, "'%.*s' is taken as a heading; in an upload, a step is in lower case",
                      (int)MIN(line.size, 60), line.start);
@@ -160,5 +160,8 @@ void upload_line_read(struct script_builder *builder, struct slice line, bool fi
         builder_skip(builder, line, "it looks like a write, but not in a form that mirasim reads");
     } else if (looks_like_step(line)) {
         builder_skip(builder, line, error.text);
+    } else {
+        return false;
     }
+    return true;
 }

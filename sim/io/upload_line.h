@@ -18,8 +18,8 @@ bool upload_line_is_step(struct slice line);
 /*
  * Reads a line that the file's dialect has no use for: `Write VALUE to ADDRESS`, a delay, a step of
  * our own, or prose. What looks like a write gives a warning. So does what looks like a misspelt
- * step, unless the file has steps of our own: then that is an error.
+ * step, unless the file has steps of our own: then that is an error. False for prose.
  */
-void upload_line_read(struct script_builder *builder, struct slice line, bool file_has_steps);
+bool upload_line_read(struct script_builder *builder, struct slice line, bool file_has_steps);
 
 #endif

@@ -19,7 +19,9 @@ void upload_list_begin(struct upload_list *list, const char *text)
 {
     bool letters = false;
     bool all_fit = true;
-    for (struct slice line; all_fit && next_line(&text, &line);) {
+    size_t rows = 0;
+    size_t lines = 0;
+    for (struct slice line; next_line(&text, &line);) {
         struct word words[2];
         uint64_t ignored = 0;
         split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
@@ -28,9 +30,13 @@ void upload_list_begin(struct upload_list *list, const char *text)
         const bool fits = is_bare_hex(words[0].text, 4) &&
                           (is_bare_hex(words[1].text, 2) || is_bare_hex(words[1].text, 1));
         letters |= fits && !decimal;
-        all_fit = fits || !decimal || (strlen(words[0].text) <= 4 && strlen(words[1].text) <= 2);
+        all_fit &= fits || !decimal || (strlen(words[0].text) <= 4 && strlen(words[1].text) <= 2);
+        lines += words[0].text[0] != '\0';
+        rows += fits || (upload_number(words[0].text, 10, &ignored) &&
+                         upload_number(words[1].text, 10, &ignored));
     }
-    *list = (struct upload_list){.base = letters && all_fit ? 16 : 10};
+    *list = (struct upload_list){.base = letters && all_fit ? 16 : 10,
+                                 .has_rows = rows > 0 && 2 * rows >= lines};
 }
 
 static size_t split_cells(struct slice line, char delimiter, struct slice cells[COLUMN_LIMIT])
@@ -165,12 +171,25 @@ static void report_padding(struct upload_list *list, struct script_builder *buil
     }
 }
 
+/* A spreadsheet's `4 108;126`. */
+static bool has_grouped_digits(struct slice line)
+{
+    struct word words[3];
+    const struct slice cell = slice_before(line, ";");
+    uint64_t ignored = 0;
+    return cell.size + 1 < line.size && is_digit(line.start[cell.size + 1]) &&
+           split_words(cell, "\"", words, COUNT_OF(words)) == 2 && strlen(words[0].text) <= 2 &&
+           strlen(words[1].text) == 3 && parse_digits(words[0].text, 10, &ignored) &&
+           parse_digits(words[1].text, 10, &ignored);
+}
+
 static bool read_plain_row(struct upload_list *list, struct script_builder *builder,
                            struct slice line)
 {
     struct word words[3];
     /* A semicolon after both numbers begins a comment. */
-    if (split_words(slice_before(line, ";"), UPLOAD_SEPARATORS, words, COUNT_OF(words)) >= 2) {
+    if (split_words(slice_before(line, ";"), UPLOAD_SEPARATORS, words, COUNT_OF(words)) >= 2 &&
+        !has_grouped_digits(line)) {
         line = slice_before(line, ";");
     }
     const size_t count = split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
@@ -189,7 +208,9 @@ static bool read_plain_row(struct upload_list *list, struct script_builder *buil
     if (builder == NULL) {
         return true;
     }
-    if (more_numbers && read_pairs(list, NULL, line)) {
+    if (has_grouped_digits(line)) {
+        builder_skip(builder, line, "the address has a thousands separator");
+    } else if (more_numbers && read_pairs(list, NULL, line)) {
         read_pairs(list, builder, line);
     } else if (more_numbers) {
         builder_skip(builder, line,
@@ -214,4 +235,28 @@ bool upload_list_read(struct upload_list *list, struct script_builder *builder, 
     }
     const bool usual_order = !list->has_header || list->address_column < list->value_column;
     return (usual_order && read_plain_row(list, builder, line)) || read_header(list, line);
+}
+
+void upload_list_check_leftover(const struct upload_list *list, struct script_builder *builder,
+                                struct slice line)
+{
+    struct slice cells[COLUMN_LIMIT];
+    uint64_t value = 0;
+    bool has_value = false;
+    if (list->has_header) {
+        has_value = list->value_column < split_cells(line, list->delimiter, cells) &&
+                    cell_number(cells[list->value_column], list->base, &value);
+    }
+    for (const char *delimiter = ",;\t| "; list->has_rows && !has_value && *delimiter != '\0';
+         delimiter++) {
+        const size_t count = split_cells(line, *delimiter, cells);
+        /* Between blanks, a word and a number make a heading. */
+        has_value = count >= 2 &&
+                    (*delimiter != ' ' ||
+                     (count == 2 && slice_before(cells[0], "0123456789").size < cells[0].size)) &&
+                    cell_number(cells[1], list->base, &value) && value <= UINT8_MAX;
+    }
+    if (has_value && !slice_starts_with(slice_trim(line), ";")) {
+        builder_skip(builder, line, "the address is not a number");
+    }
 }

@@ -169,6 +169,15 @@ static void on_bus(void *user, const mirasim_bus_event *event)
     check_file(capture, &capture->log_file);
 }
 
+void capture_diagnostic(void *user, const mirasim_diagnostic *diagnostic)
+{
+    struct capture *capture = user;
+    if (capture->log.stream != NULL) {
+        trace_log_diagnostic(&capture->log, diagnostic);
+        check_file(capture, &capture->log_file);
+    }
+}
+
 static bool settle_for_stdout(struct capture *capture, struct error *error)
 {
     const uint32_t emit = capture->settings.emit;
@@ -242,8 +251,9 @@ static bool open_sensor_files(struct sensor_capture *output, struct error *error
     if (!output_file_open(&output->report, path_join(folder, REPORT_NAME).text, error)) {
         return false;
     }
-    report_begin(output->report.stream, output->sensor);
-    if ((output->capture->settings.emit & EMIT_STREAM) == 0) {
+    const bool with_stream = (output->capture->settings.emit & EMIT_STREAM) != 0;
+    report_begin(output->report.stream, output->sensor, with_stream ? STREAM_NAME : NULL);
+    if (!with_stream) {
         return true;
     }
     if (!output_file_open(&output->stream_file, path_join(folder, STREAM_NAME).text, error)) {
@@ -278,6 +288,16 @@ static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
     return true;
 }
 
+static const char *folder_of(const struct capture_settings *settings)
+{
+    return settings->folder != NULL ? settings->folder : "out";
+}
+
+bool capture_make_folder(const struct capture_settings *settings, struct error *error)
+{
+    return strcmp(folder_of(settings), "-") == 0 || out_folder_make(folder_of(settings), error);
+}
+
 static struct capture *create(mirasim_board *board, const struct capture_settings *settings)
 {
     const size_t count = setup_sensor_count(board);
@@ -285,7 +305,7 @@ static struct capture *create(mirasim_board *board, const struct capture_setting
     if (capture == NULL) {
         return NULL;
     }
-    const char *folder = settings->folder != NULL ? settings->folder : "out";
+    const char *folder = folder_of(settings);
     capture->settings = *settings;
     capture->settings.folder = folder;
     capture->settings.emit = settings->emit != 0 ? settings->emit : EMIT_PNG | EMIT_STREAM;
@@ -297,6 +317,7 @@ static struct capture *create(mirasim_board *board, const struct capture_setting
         output->capture = capture;
         output->sensor = mirasim_board_sensor_at(board, i);
         output->folder = path_join(folder, count > 1 ? mirasim_sensor_name(output->sensor) : "");
+        output->folder = path_join(output->folder.text, "");
         output->frame_limit = settings->frames != 0 ? settings->frames : UINT64_MAX;
     }
     return capture;
@@ -310,7 +331,7 @@ struct capture *capture_open(mirasim_board *board, const struct capture_settings
         error_set(error, "out of memory");
         return NULL;
     }
-    console_defer_interrupts();
+    console_defer_interrupts(capture->to_stdout);
     bool opened = capture->to_stdout
                       ? settle_for_stdout(capture, error)
                       : prepare_folders(capture, inputs, error) && open_traces(capture, error);
@@ -388,9 +409,6 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
     if (capture->to_stdout && !console_interrupted()) {
         fflush(stdout);
         check_stream(&capture->sensors[0]);
-    }
-    if (capture->log.stream != NULL) {
-        trace_log_end(&capture->log);
     }
     if (capture->vcd != NULL) {
         trace_vcd_finish(capture->vcd);

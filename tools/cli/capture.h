@@ -62,9 +62,13 @@ struct capture {
     struct sensor_capture sensors[];
 };
 
+/* Only needed by what comes before capture_open(), which does it too. */
+bool capture_make_folder(const struct capture_settings *settings, struct error *error);
 /* Clears the folder of our earlier outputs, so call it once all input is known to be good. */
 struct capture *capture_open(mirasim_board *board, const struct capture_settings *settings,
                              struct inputs inputs, struct error *error);
+/* Puts it in the trace. The user is the capture. */
+void capture_diagnostic(void *user, const mirasim_diagnostic *diagnostic);
 /* False after a failed write or an interrupt. It also shows progress. The user is the capture. */
 bool capture_may_go_on(void *user, struct error *error);
 /* Advances time until the frames asked for have come, or by default three more, or none can. */

@@ -184,7 +184,9 @@ static enum exit_status decode_input(struct decode *decode, int input)
     if (receiver == NULL) {
         return console_fail("out of memory");
     }
-    console_defer_interrupts();
+    if (decode->folder != NULL) {
+        console_defer_interrupts(false);
+    }
     const bool finished = read_all(decode, input, receiver);
     csi2_receiver_destroy(receiver);
     return finished ? print_summary(decode) : console_fail("%s", decode->failure.text);

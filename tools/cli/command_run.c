@@ -31,10 +31,18 @@ static bool open_capture(struct run *run, char *const *operands, size_t count, s
     return run->capture != NULL;
 }
 
+/* The OTP may be saved into the output folder, so that is made first. */
+static bool check_outputs(const struct run *run, struct error *error)
+{
+    return run->board_settings.save_otp_path == NULL ||
+           (capture_make_folder(&run->capture_settings, error) &&
+            setup_check_outputs(&run->board_settings, error));
+}
+
 static enum exit_status simulate(struct run *run)
 {
     struct findings findings;
-    findings_begin(&findings, run->board);
+    findings_begin(&findings, run->board, capture_diagnostic, run->capture);
     FILE *text = run->capture->to_stdout ? stderr : stdout;
     struct runner runner = {.board = run->board,
                             .sensor = mirasim_board_sensor_at(run->board, 0),
@@ -81,7 +89,7 @@ enum exit_status command_run(int argc, char **argv)
     const bool ready =
         run.board != NULL &&
         bring_up_prepare(&run.bring_up, run.board, argv + 1, (size_t)argc - 1, &error) &&
-        open_capture(&run, argv, (size_t)argc, &error);
+        check_outputs(&run, &error) && open_capture(&run, argv, (size_t)argc, &error);
     status = ready ? simulate(&run) : console_fail("%s", error.text);
     capture_destroy(run.capture);
     bring_up_free(&run.bring_up);

@@ -1,6 +1,7 @@
 #include "tools/cli/console.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -13,6 +14,7 @@
 enum { PROGRESS_DELAY_MS = 500, PROGRESS_PERIOD_MS = 100, NARROWEST_WRAP = 50 };
 
 static volatile sig_atomic_t interrupt_signal;
+static volatile sig_atomic_t stdout_stand_in = -1;
 
 static struct {
     bool enabled;
@@ -29,8 +31,7 @@ static int64_t wall_clock_ms(void)
 
 void console_begin(void)
 {
-    /* A closed pipe and a file size limit then show as failed writes, which get a message. */
-    signal(SIGPIPE, SIG_IGN);
+    /* A file size limit then shows as a failed write, which gets a message. */
     signal(SIGXFSZ, SIG_IGN);
     progress.enabled = isatty(STDERR_FILENO);
     progress.due_ms = wall_clock_ms() + PROGRESS_DELAY_MS;
@@ -41,7 +42,8 @@ enum exit_status console_end(enum exit_status status)
     console_clear_progress();
     const bool written = fflush(stdout) == 0 && !ferror(stdout);
     if (console_interrupted()) {
-        console_warn("interrupted; unfinished files were removed");
+        console_warn("interrupted; %s", stdout_stand_in >= 0 ? "the stream is cut short"
+                                                             : "unfinished files were removed");
         signal(interrupt_signal, SIG_DFL);
         raise(interrupt_signal);
         return EXIT_TROUBLE;
@@ -55,10 +57,18 @@ enum exit_status console_end(enum exit_status status)
 static void on_interrupt(int number)
 {
     interrupt_signal = number;
+    /* Else stdio would go on with a half-done write, and wait for a reader that has stalled. */
+    if (stdout_stand_in >= 0) {
+        dup2(stdout_stand_in, STDOUT_FILENO);
+    }
 }
 
-void console_defer_interrupts(void)
+void console_defer_interrupts(bool drop_stdout)
 {
+    signal(SIGPIPE, SIG_IGN);
+    if (drop_stdout) {
+        stdout_stand_in = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    }
     static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
     /* Without SA_RESTART, so that a blocked read or write gives up. */
     struct sigaction action = {.sa_handler = on_interrupt};

@@ -13,12 +13,14 @@ enum exit_status {
 };
 
 void console_begin(void);
-/* Checks that standard output was written. After an interrupt, it ends the process by that signal.
- */
+/* Checks that standard output was written. After an interrupt, it dies of that signal. */
 enum exit_status console_end(enum exit_status status);
 
-/* From now on Ctrl-C only sets a flag, so that unfinished files can be removed. */
-void console_defer_interrupts(void);
+/*
+ * From now on Ctrl-C only sets a flag and a closed pipe only fails a write, so that unfinished
+ * files can be removed. With drop_stdout, nothing more goes to standard output after Ctrl-C.
+ */
+void console_defer_interrupts(bool drop_stdout);
 bool console_interrupted(void);
 
 /* A line on standard error, after "mirasim: ". */

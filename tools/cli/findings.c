@@ -3,6 +3,7 @@
 #include "tools/cli/console.h"
 #include "tools/cli/wording.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,27 +18,41 @@ const char *findings_subject(const mirasim_board *board, const mirasim_sensor *s
     return sensor != NULL ? mirasim_sensor_name(sensor) : "board";
 }
 
-static void announce(void *user, const mirasim_diagnostic *diagnostic)
+static void announce(struct findings *findings, const mirasim_diagnostic *diagnostic,
+                     const char *place)
 {
-    struct findings *findings = user;
     const mirasim_rule *rule = diagnostic->rule;
     const bool cited = rule->reference != NULL && rule->reference[0] != '\0';
     char text[2 * MESSAGE_SIZE];
-    snprintf(text, sizeof text, "%s  %s  %s  %s: %s%s%s%s",
+    snprintf(text, sizeof text, "%s  %s  %s  %s: %s%s%s%s%s",
              wording_time_ms(diagnostic->time_ps, 3).text, wording_severity(rule->severity),
              findings_subject(findings->board, diagnostic->sensor), rule->id, diagnostic->message,
-             cited ? " (" : "", cited ? rule->reference : "", cited ? ")" : "");
+             cited ? " (" : "", cited ? rule->reference : "", cited ? ")" : "", place);
     console_paragraph(text, WRAP_INDENT);
     findings->totals[rule->severity]++;
+    if (findings->listener != NULL) {
+        findings->listener(findings->user, diagnostic);
+    }
 }
 
-void findings_begin(struct findings *findings, mirasim_board *board)
+static void on_diagnostic(void *user, const mirasim_diagnostic *diagnostic)
 {
-    *findings = (struct findings){.board = board};
-    for (size_t i = 0; mirasim_board_diagnostic_at(board, i) != NULL; i++) {
-        announce(findings, mirasim_board_diagnostic_at(board, i));
+    struct findings *findings = user;
+    char place[MESSAGE_SIZE / 2] = "";
+    if (findings->path != NULL) {
+        snprintf(place, sizeof place, " [during %s:%" PRIu32 "]", findings->path, findings->line);
     }
-    mirasim_board_on_diagnostic(board, announce, findings);
+    announce(findings, diagnostic, place);
+}
+
+void findings_begin(struct findings *findings, mirasim_board *board,
+                    mirasim_diagnostic_fn *listener, void *user)
+{
+    *findings = (struct findings){.board = board, .listener = listener, .user = user};
+    for (size_t i = 0; mirasim_board_diagnostic_at(board, i) != NULL; i++) {
+        on_diagnostic(findings, mirasim_board_diagnostic_at(board, i));
+    }
+    mirasim_board_on_diagnostic(board, on_diagnostic, findings);
 }
 
 void findings_end(struct findings *findings)
@@ -63,7 +78,7 @@ void findings_add(struct findings *findings, const mirasim_rule *rule, const mir
                                      .time_ps = mirasim_board_time_ps(findings->board),
                                      .count = 1,
                                      .message = message};
-    announce(findings, &diagnostic);
+    announce(findings, &diagnostic, "");
     /* One that cannot be kept has still been printed and counted. */
     if (findings->added == NULL) {
         findings->added = malloc(KEPT_LIMIT * sizeof *findings->added);

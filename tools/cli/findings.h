@@ -7,6 +7,11 @@
 
 struct findings {
     mirasim_board *board;
+    mirasim_diagnostic_fn *listener;
+    void *user;
+    /* The step being played, which is printed with the board's diagnostics; NULL if none is. */
+    const char *path;
+    uint32_t line;
     mirasim_diagnostic *added;
     size_t added_count;
     uint64_t totals[MIRASIM_SEVERITY_ERROR + 1]; /* by severity, without repeats */
@@ -18,8 +23,9 @@ struct findings_cursor {
     size_t added;
 };
 
-/* From now on each diagnostic is printed as it comes. */
-void findings_begin(struct findings *findings, mirasim_board *board);
+/* From now on each diagnostic is printed as it comes, and handed to the listener if any. */
+void findings_begin(struct findings *findings, mirasim_board *board,
+                    mirasim_diagnostic_fn *listener, void *user);
 void findings_end(struct findings *findings);
 
 /* The rule must live for good. A NULL sensor stands for the whole board. */

@@ -1,9 +1,12 @@
 #include "tools/cli/out_folder.h"
 
 #include "sim/io/output_file.h"
+#include "sim/io/png_write.h"
 #include "sim/io/vcd_writer.h"
+#include "tools/cli/console.h"
 #include "tools/cli/report.h"
 #include "tools/cli/trace_log.h"
+#include "tools/cli/wording.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -74,38 +77,67 @@ static bool is_frame_name(const char *name)
            is_named(name + prefix + digits, ".png");
 }
 
-/* Whether a regular file has this text near its start. */
-static bool head_contains(const char *path, const char *text)
+/* The start of a regular file; of anything else, nothing. */
+struct head {
+    char bytes[256];
+    size_t size;
+};
+
+static struct head read_head(const char *path)
 {
+    struct head head = {.size = 0};
     struct stat status;
     FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-    if (file == NULL) {
-        return false;
+    if (file != NULL) {
+        head.size = fread(head.bytes, 1, sizeof head.bytes, file);
+        fclose(file);
     }
-    char head[128];
-    head[fread(head, 1, sizeof head - 1, file)] = '\0';
-    fclose(file);
-    return strstr(head, text) != NULL;
+    return head;
 }
 
-/* Other tools write traces of these names too, so ours are known by their first line. */
-static bool is_ours(const char *name, const char *path, const struct sweep *sweep)
+static bool head_has(const struct head *head, const char *mark, size_t size)
 {
-    if (is_frame_name(name) || sweep->clearing == CLEAR_FRAMES) {
-        return is_frame_name(name);
+    for (size_t i = 0; i + size <= head->size; i++) {
+        if (memcmp(head->bytes + i, mark, size) == 0) {
+            return true;
+        }
     }
-    const bool by_name = sweep->inputs != NULL || strstr(name, OUTPUT_FILE_PARTIAL_SUFFIX) != NULL;
-    return is_named(name, REPORT_NAME) || is_named(name, STREAM_NAME) ||
-           (is_named(name, TRACE_NAME) && (by_name || head_contains(path, TRACE_LOG_SIGNATURE))) ||
-           (is_named(name, VCD_NAME) && (by_name || head_contains(path, VCD_SIGNATURE)));
+    return false;
 }
 
-static bool sweep_file(const char *path, const struct sweep *sweep)
+#define HEAD_HAS(head, literal) head_has(head, literal, sizeof(literal) - 1)
+
+static bool has_our_name(const char *name, enum clearing clearing)
 {
-    if (sweep->inputs == NULL) {
-        return unlink(path) == 0 ||
-               error_set(sweep->error, "cannot remove %s: %s", path, strerror(errno));
+    return is_frame_name(name) ||
+           (clearing == CLEAR_ALL && (is_named(name, REPORT_NAME) || is_named(name, STREAM_NAME) ||
+                                      is_named(name, TRACE_NAME) || is_named(name, VCD_NAME)));
+}
+
+/* Other tools use such names too. A stream has no room for a mark, so its report vouches for it. */
+static bool has_our_content(const char *name, const char *path, const struct head *report)
+{
+    const struct head head = read_head(path);
+    if (strstr(name, OUTPUT_FILE_PARTIAL_SUFFIX) != NULL || head.size == 0) {
+        return true;
     }
+    return is_named(name, STREAM_NAME)
+               ? HEAD_HAS(report, REPORT_STREAM_MARK "\"" STREAM_NAME)
+               : HEAD_HAS(&head, PNG_SIGNATURE_TEXT) || HEAD_HAS(&head, REPORT_SIGNATURE) ||
+                     HEAD_HAS(&head, TRACE_LOG_SIGNATURE) || HEAD_HAS(&head, VCD_SIGNATURE);
+}
+
+/* Under any other name than its sensor's, it is a copy that the user keeps. */
+static bool is_sensor_folder(const char *name, const char *path)
+{
+    const struct head report = read_head(path_join(path, REPORT_NAME).text);
+    char mark[sizeof report.bytes];
+    snprintf(mark, sizeof mark, REPORT_NAME_MARK "\"%.40s\"", name);
+    return HEAD_HAS(&report, REPORT_BOARD_MARK) && head_has(&report, mark, strlen(mark));
+}
+
+static bool spares_inputs(const char *path, const struct sweep *sweep)
+{
     for (size_t i = 0; i < sweep->inputs->count; i++) {
         const char *input = sweep->inputs->paths[i];
         struct stat ours;
@@ -121,7 +153,6 @@ static bool sweep_file(const char *path, const struct sweep *sweep)
     return true;
 }
 
-/* Links, pipes and devices are the user's own doing, and stay. */
 static bool sweep_folder(const char *folder, const struct sweep *sweep, bool with_subfolders)
 {
     DIR *listing = opendir(folder);
@@ -129,27 +160,40 @@ static bool sweep_folder(const char *folder, const struct sweep *sweep, bool wit
         return errno == ENOENT || errno == ENOTDIR ||
                error_set(sweep->error, "cannot read %s: %s", folder, strerror(errno));
     }
+    const struct head report = read_head(path_join(folder, REPORT_NAME).text);
+    uint64_t foreign_frames = 0;
     bool swept = true;
     for (const struct dirent *entry; swept && (entry = readdir(listing)) != NULL;) {
-        const struct path path = path_join(folder, entry->d_name);
+        const char *name = entry->d_name;
+        const struct path path = path_join(folder, name);
         struct stat status;
-        if (entry->d_name[0] == '.' || lstat(path.text, &status) != 0) {
+        if (name[0] == '.' || lstat(path.text, &status) != 0) {
             continue;
         }
-        if (!S_ISDIR(status.st_mode)) {
-            const bool applies = S_ISREG(status.st_mode) || sweep->inputs != NULL;
-            swept = !applies || !is_ours(entry->d_name, path.text, sweep) ||
-                    sweep_file(path.text, sweep);
-        } else if (with_subfolders &&
-                   head_contains(path_join(path.text, REPORT_NAME).text, REPORT_BOARD_MARK)) {
+        if (S_ISDIR(status.st_mode) && with_subfolders && is_sensor_folder(name, path.text)) {
             swept = sweep_folder(path.text, sweep, false);
             if (sweep->inputs == NULL) {
                 /* This fails, rightly, if the user keeps something there. */
                 rmdir(path.text);
             }
+        } else if (!has_our_name(name, sweep->clearing)) {
+            continue;
+        } else if (sweep->inputs != NULL) {
+            swept = spares_inputs(path.text, sweep);
+        } else if (S_ISREG(status.st_mode) && has_our_content(name, path.text, &report)) {
+            swept = unlink(path.text) == 0 ||
+                    error_set(sweep->error, "cannot remove %s: %s", path.text, strerror(errno));
+        } else {
+            /* Links, pipes and devices are the user's own doing. */
+            foreign_frames += S_ISREG(status.st_mode) && is_frame_name(name);
         }
     }
     closedir(listing);
+    if (foreign_frames > 0) {
+        console_warn("%s holds %s that mirasim did not write; only a frame of the same number "
+                     "replaces one",
+                     folder, wording_count(foreign_frames, "frame-*.png file").text);
+    }
     return swept;
 }
 

@@ -51,15 +51,18 @@ static void put_nanoseconds(FILE *stream, const char *key, uint64_t time_ps)
     fprintf(stream, ", \"%s\": %" PRIu64, key, (time_ps + MIRASIM_NS / 2) / MIRASIM_NS);
 }
 
-void report_begin(FILE *stream, const mirasim_sensor *sensor)
+void report_begin(FILE *stream, const mirasim_sensor *sensor, const char *stream_name)
 {
     const size_t sensor_count = setup_sensor_count(mirasim_sensor_board(sensor));
-    put_string(stream, "{\"format\": 1, \"sensor\": ",
+    put_string(stream, REPORT_SIGNATURE,
                mirasim_model_description(mirasim_sensor_model(sensor))->name);
     if (sensor_count > 1) {
         fprintf(stream, ", " REPORT_BOARD_MARK "%zu", sensor_count);
     }
-    put_string(stream, ", \"name\": ", mirasim_sensor_name(sensor));
+    put_string(stream, ", " REPORT_NAME_MARK, mirasim_sensor_name(sensor));
+    if (stream_name != NULL) {
+        put_string(stream, ", " REPORT_STREAM_MARK, stream_name);
+    }
     fputs(",\n \"frames\": [", stream);
 }
 

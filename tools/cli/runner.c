@@ -275,7 +275,10 @@ bool runner_play(struct runner *runner, const struct script *script, struct erro
     report_remarks(runner, script);
     for (size_t i = 0; i < script->step_count && may_go_on(&play); i++) {
         play.step = &script->steps[i];
+        runner->findings->path = script->path;
+        runner->findings->line = play.step->line;
         const mirasim_status status = play_step(&play);
+        runner->findings->path = NULL;
         if (status == MIRASIM_ERROR_NAK) {
             report_nak(&play);
         } else if (status != MIRASIM_OK) {

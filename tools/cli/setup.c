@@ -1,5 +1,6 @@
 #include "tools/cli/setup.h"
 
+#include "sim/io/output_file.h"
 #include "sim/io/quantity.h"
 
 #include <string.h>
@@ -169,6 +170,25 @@ static mirasim_status apply_to_sensor(mirasim_sensor *sensor, size_t index,
         status = mirasim_sensor_load_otp(sensor, settings->otp_path);
     }
     return status;
+}
+
+/* Found out before the run, so that a slip in the path does not cost it. */
+static bool check_can_save(const char *path, struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0) {
+        return !S_ISDIR(status.st_mode) ||
+               error_set(error, "cannot write %s: it is a folder", path);
+    }
+    struct output_file file;
+    const bool opened = output_file_open(&file, path, error);
+    output_file_discard(&file);
+    return opened;
+}
+
+bool setup_check_outputs(const struct board_settings *settings, struct error *error)
+{
+    return settings->save_otp_path == NULL || check_can_save(settings->save_otp_path, error);
 }
 
 mirasim_board *setup_board(const char *sensor, const struct board_settings *settings,

@@ -36,6 +36,8 @@ extern const struct option BOARD_OPTIONS[];
 /* An unpowered board of one model, or from a board file or a built-in board. NULL on failure. */
 mirasim_board *setup_board(const char *sensor, const struct board_settings *settings,
                            struct error *error);
+/* Whether setup_save() is likely to work. */
+bool setup_check_outputs(const struct board_settings *settings, struct error *error);
 /* Saves what the settings ask to be kept after the run. */
 bool setup_save(mirasim_board *board, const struct board_settings *settings, struct error *error);
 

@@ -4,6 +4,8 @@
 
 #include <inttypes.h>
 
+enum { IDS_LISTED = 4 };
+
 static void print_frame_rate(FILE *stream, const struct sensor_capture *output)
 {
     const mirasim_frame *frame = &output->last_frame;
@@ -36,33 +38,56 @@ static void print_mode(FILE *stream, const struct sensor_capture *output)
             wording_count(frame->link->lanes, "lane").text, (double)frame->link->lane_bps / 1e6);
 }
 
+/* The ids of one severity, each once. */
+struct tally {
+    uint64_t total;
+    size_t rule_count;
+    const mirasim_rule *rules[IDS_LISTED];
+    bool has_more;
+};
+
+static void tally_add(struct tally *tally, const mirasim_rule *rule)
+{
+    tally->total++;
+    for (size_t i = 0; i < tally->rule_count; i++) {
+        if (tally->rules[i] == rule) {
+            return;
+        }
+    }
+    if (tally->rule_count < IDS_LISTED) {
+        tally->rules[tally->rule_count++] = rule;
+    } else {
+        tally->has_more = true;
+    }
+}
+
 static void print_diagnostics(FILE *stream, const struct findings *findings,
                               const mirasim_sensor *sensor)
 {
-    uint64_t counts[MIRASIM_SEVERITY_ERROR + 1] = {0};
+    struct tally tallies[MIRASIM_SEVERITY_ERROR + 1] = {0};
     struct findings_cursor cursor = {0};
-    const mirasim_diagnostic *next = NULL;
-    while ((next = findings_next(findings, &cursor)) != NULL) {
-        counts[next->rule->severity] += next->sensor == NULL || next->sensor == sensor;
+    for (const mirasim_diagnostic *next; (next = findings_next(findings, &cursor)) != NULL;) {
+        if (next->sensor == NULL || next->sensor == sensor) {
+            tally_add(&tallies[next->rule->severity], next->rule);
+        }
     }
-    const char *separator = "";
-    fputs("  diagnostics  ", stream);
+    const char *label = "diagnostics";
     for (int severity = MIRASIM_SEVERITY_ERROR; severity >= MIRASIM_SEVERITY_NOTE; severity--) {
-        if (counts[severity] > 0) {
-            fprintf(
-                stream, "%s%s", separator,
-                wording_count(counts[severity], wording_severity((mirasim_severity)severity)).text);
-            separator = ", ";
+        const struct tally *tally = &tallies[severity];
+        if (tally->total == 0) {
+            continue;
         }
-    }
-    fputs(separator[0] == '\0' ? "none" : "", stream);
-    cursor = (struct findings_cursor){0};
-    while ((next = findings_next(findings, &cursor)) != NULL) {
-        if (next->count > 1 && (next->sensor == NULL || next->sensor == sensor)) {
-            fprintf(stream, "; %s came %" PRIu64 " times", next->rule->id, next->count);
+        fprintf(stream, "  %-11s  %s:", label,
+                wording_count(tally->total, wording_severity((mirasim_severity)severity)).text);
+        for (size_t i = 0; i < tally->rule_count; i++) {
+            fprintf(stream, "%s %s", i > 0 ? "," : "", tally->rules[i]->id);
         }
+        fputs(tally->has_more ? ", ...\n" : "\n", stream);
+        label = "";
     }
-    putc('\n', stream);
+    if (label[0] != '\0') {
+        fputs("  diagnostics  none\n", stream);
+    }
 }
 
 static void print_files(FILE *stream, const struct sensor_capture *output)

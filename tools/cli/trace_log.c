@@ -18,29 +18,18 @@ void trace_log_begin(struct trace_log *log, FILE *stream, const mirasim_board *b
     fputs(TRACE_LOG_SIGNATURE ": time, sensor, event\n", stream);
 }
 
-static void put_prefix(const struct trace_log *log, uint64_t time_ps, const mirasim_sensor *sensor,
+static void begin_line(const struct trace_log *log, uint64_t time_ps, const mirasim_sensor *sensor,
                        const char *event)
 {
     fprintf(log->stream, "%15s  %-*s  %-7s ", wording_time_ms(time_ps, 6).text, log->name_width,
             findings_subject(log->board, sensor), event);
 }
 
-/* The board has one diagnostic callback, which is the console's; so look for new ones instead. */
-static void catch_up_on_diagnostics(struct trace_log *log)
+void trace_log_diagnostic(struct trace_log *log, const mirasim_diagnostic *diagnostic)
 {
-    for (const mirasim_diagnostic *next;
-         (next = mirasim_board_diagnostic_at(log->board, log->diagnostics_logged)) != NULL;
-         log->diagnostics_logged++) {
-        put_prefix(log, next->time_ps, next->sensor, wording_severity(next->rule->severity));
-        fprintf(log->stream, "%s: %s\n", next->rule->id, next->message);
-    }
-}
-
-static void begin_line(struct trace_log *log, uint64_t time_ps, const mirasim_sensor *sensor,
-                       const char *event)
-{
-    catch_up_on_diagnostics(log);
-    put_prefix(log, time_ps, sensor, event);
+    const mirasim_rule *rule = diagnostic->rule;
+    begin_line(log, diagnostic->time_ps, diagnostic->sensor, wording_severity(rule->severity));
+    fprintf(log->stream, "%s: %s\n", rule->id, diagnostic->message);
 }
 
 /* A field within the byte shows what went over the bus; a wider one, what it holds now. */
@@ -112,9 +101,4 @@ void trace_log_frame(struct trace_log *log, const mirasim_sensor *sensor,
     fprintf(log->stream, "%" PRIu64 ": %" PRIu32 "x%" PRIu32 ", %" PRIu32 " bits, exposed %s%s\n",
             frame->index, frame->width, frame->height, frame->bits,
             wording_duration(frame->exposure_ps).text, frame->complete ? "" : ", incomplete");
-}
-
-void trace_log_end(struct trace_log *log)
-{
-    catch_up_on_diagnostics(log);
 }

@@ -12,7 +12,6 @@ struct trace_log {
     FILE *stream;
     const mirasim_board *board;
     int name_width;
-    size_t diagnostics_logged;
 };
 
 void trace_log_begin(struct trace_log *log, FILE *stream, const mirasim_board *board);
@@ -20,6 +19,6 @@ void trace_log_bus(struct trace_log *log, const mirasim_bus_event *event);
 void trace_log_signal(struct trace_log *log, uint64_t time_ps, const mirasim_signal *signal);
 void trace_log_frame(struct trace_log *log, const mirasim_sensor *sensor,
                      const mirasim_frame *frame);
-void trace_log_end(struct trace_log *log);
+void trace_log_diagnostic(struct trace_log *log, const mirasim_diagnostic *diagnostic);
 
 #endif
