@@ -39,6 +39,14 @@ static bool is_directive(const char *hash, bool source_has_tables)
            (attached || strcmp(words[1].text, "0") == 0 || strcmp(words[0].text, "endif") == 0);
 }
 
+/* What a spreadsheet leaves in a broken cell begins no comment; else its row would vanish. */
+static bool is_error_cell(const char *hash)
+{
+    struct word cell;
+    split_words((struct slice){hash, strnlen(hash, sizeof "#VALUE!,")}, ",;\"", &cell, 1);
+    return word_is(cell.text, "#N/A #VALUE! #REF! #NAME? #NUM! #NULL! #DIV/0!");
+}
+
 static size_t size_of_block_comment(const char *start)
 {
     for (const char *end = start + 2; *end != '\0'; end++) {
@@ -65,7 +73,8 @@ void c_source_remove_comments(struct script_builder *builder, char *text)
             }
             c_source_blank(at, size > 0 ? size : size_of_line(at));
         } else if ((at[0] == '/' && at[1] == '/') || (at[0] == ';' && line_start && at[1] == ' ') ||
-                   (at[0] == '#' && !(line_start && is_directive(at, has_tables)))) {
+                   (at[0] == '#' && !(line_start && is_directive(at, has_tables)) &&
+                    !is_error_cell(at))) {
             c_source_blank(at, size_of_line(at));
         }
         builder->line += *at == '\n';
@@ -147,7 +156,7 @@ void c_source_preprocess(struct script_builder *builder, char *text, struct c_ma
     builder->line = 1;
     for (struct slice line; next_line(&cursor, &line); builder->line++) {
         char *start = text + (line.start - text);
-        if (slice_starts_with(slice_trim(line), "#")) {
+        if (slice_starts_with(slice_trim(line), "#") && !is_error_cell(slice_trim(line).start)) {
             c_source_blank(start, follow_directive(builder, macros, &conditions, line));
         } else if (conditions.branches[conditions.depth] != BRANCH_TAKEN) {
             c_source_blank(start, line.size);

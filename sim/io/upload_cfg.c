@@ -33,7 +33,7 @@ static struct slice without_comment(struct slice line)
 
 static bool read_header(struct slice line, struct header *header)
 {
-    if (!slice_starts_with(line, "[")) {
+    if (!slice_starts_with(line, "[") || slice_contains(slice_before(line, "]"), "=")) {
         return false;
     }
     struct word words[4];

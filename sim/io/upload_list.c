@@ -200,7 +200,7 @@ static bool read_plain_row(struct upload_list *list, struct script_builder *buil
     const bool delimited = slice_before(line, ",;\t").size < line.size;
     /* The second test keeps out times of day. */
     if (!upload_number(words[0].text, list->base, &address) ||
-        (!marked && !delimited && slice_contains(line, ":")) ||
+        (!marked && !delimited && slice_contains(line, ":") && strlen(words[0].text) <= 2) ||
         !upload_number(words[1].text, list->base, &value)) {
         return false;
     }
@@ -258,5 +258,8 @@ void upload_list_check_leftover(const struct upload_list *list, struct script_bu
     }
     if (has_value && !slice_starts_with(slice_trim(line), ";")) {
         builder_skip(builder, line, "the address is not a number");
+    } else if (list->has_rows && builder->script->step_count > 0 &&
+               strspn(slice_trim(line).start, "0123456789") >= 3) {
+        builder_skip(builder, line, "it begins like a row, but has no address and value");
     }
 }

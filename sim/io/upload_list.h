@@ -6,7 +6,7 @@
 
 struct upload_list {
     uint32_t base; /* of numbers that do not show theirs */
-    bool has_rows;
+    bool has_rows; /* in most of its lines */
     bool has_header;
     bool padding_reported;
     char delimiter; /* of the header's cells; a blank stands for any run of blanks */
@@ -18,7 +18,7 @@ struct upload_list {
 void upload_list_begin(struct upload_list *list, const char *text);
 /* False if the line is neither a row nor a header. A NULL builder only asks. */
 bool upload_list_read(struct upload_list *list, struct script_builder *builder, struct slice line);
-/* Warns if a line that nothing else has a use for holds a value where the rows do. */
+/* Warns if a line that nothing else has a use for may be a damaged row. */
 void upload_list_check_leftover(const struct upload_list *list, struct script_builder *builder,
                                 struct slice line);
 

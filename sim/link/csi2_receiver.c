@@ -22,7 +22,8 @@ struct csi2_receiver {
     size_t position;
     size_t size;
     bool searching;
-    bool in_step; /* the last packet was sound, so a header is due here */
+    bool in_step;           /* the last packet was sound, so a header is due here */
+    uint32_t channels_seen; /* a bit each */
     uint64_t search_offset;
     uint8_t buffer[BUFFER_SIZE];
 };
@@ -106,6 +107,12 @@ static bool header_or_end_at(const struct csi2_receiver *receiver, size_t positi
             !is_zero_fill(receiver, position));
 }
 
+/* Garbage that passes for a header is mostly on a channel that the stream does not use. */
+static bool is_familiar(const struct csi2_receiver *receiver, const struct header *header)
+{
+    return receiver->channels_seen == 0 || (receiver->channels_seen >> header->channel & 1) != 0;
+}
+
 /* One position in 256 has a sound ECC by chance, so a search needs more proof than that. */
 static bool packets_resume_at(const struct csi2_receiver *receiver, size_t position)
 {
@@ -117,8 +124,10 @@ static bool packets_resume_at(const struct csi2_receiver *receiver, size_t posit
         }
         const size_t next = position + header.packet_size;
         if (is_long(header.type)) {
-            return computed_crc(receiver, position, &header) ==
-                   received_crc(receiver, position, &header);
+            /* The CRC does not cover the header, whose first byte may be part of the damage. */
+            return (run > 0 || is_familiar(receiver, &header)) &&
+                   computed_crc(receiver, position, &header) ==
+                       received_crc(receiver, position, &header);
         }
         if (next == receiver->size) {
             return header.type == CSI2_FRAME_END;
@@ -168,6 +177,7 @@ static void deliver(struct csi2_receiver *receiver, const struct header *header,
                                        .payload = is_long(header->type) ? payload : NULL,
                                        .damaged = damaged};
     const struct csi2_listener *listener = &receiver->frames.listener;
+    receiver->channels_seen |= 1U << header->channel;
     if (listener->on_packet != NULL) {
         listener->on_packet(listener->user, &packet);
     }
@@ -214,7 +224,8 @@ static void read_packet(struct csi2_receiver *receiver)
     /* An eighth of all garbage looks repairable, so a repair must be borne out. */
     const bool borne_out = checked
                                ? !damaged || followed
-                               : followed || (receiver->in_step && header.type <= CSI2_LINE_END);
+                               : followed || (receiver->in_step && header.type <= CSI2_LINE_END &&
+                                              is_familiar(receiver, &header));
     if (header.state == HEADER_BAD || (header.state == HEADER_REPAIRED && !borne_out) ||
         is_zero_fill(receiver, position)) {
         reject_header(receiver);
