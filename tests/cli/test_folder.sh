@@ -1,0 +1,109 @@
+#!/bin/bash
+# The output folder: reruns, files that are not ours, failed writes and interrupts.
+# shellcheck source-path=SCRIPTDIR source=common.sh
+source "$(dirname "$0")/common.sh"
+
+vga=(run mira220 --preset 640x480)
+
+test_a_rerun_leaves_nothing_stale() {
+    exits 0 run stereo --frames 1 --emit png,trace
+    exits 0 "${vga[@]}" --frames 3 --emit png,stream,vcd
+    equal "$(files_in out)" \
+        'frame-0000.png frame-0001.png frame-0002.png report.json stream.csi2 trace.vcd'
+    echo 'from a killed run' > out/frame-0003.png.partial
+    exits 0 "${vga[@]}" --frames 1 --emit png
+    equal "$(files_in out)" 'frame-0000.png report.json'
+}
+
+test_a_rerun_keeps_what_is_not_ours() {
+    local theirs='frame-0007.png frame-notes.png notes.txt stream.csi2 trace.txt trace.vcd'
+    exits 0 run stereo --emit none
+    cp -r out/left out/left-kept
+    exits 0 "${vga[@]}" --emit none -o out/earlier
+    for name in $theirs left/notes.txt; do
+        echo mine > "out/$name"
+    done
+    exits 0 "${vga[@]}" --emit none
+    says '1 frame-*.png file that mirasim did not write'
+    exits 0 "${vga[@]}" --emit none
+    equal "$(files_in out)" "earlier/report.json frame-0007.png frame-notes.png \
+left-kept/report.json left/notes.txt notes.txt report.json stream.csi2 trace.txt trace.vcd"
+}
+
+test_bad_input_costs_no_earlier_output() {
+    exits 0 "${vga[@]}" --frames 1
+    cp -r out before
+    script s.txt 'wiat 1ms'
+    exits 2 "${vga[@]}" s.txt
+    exits 2 "${vga[@]}" --scene out/frame-0000.png
+    says 'is an input'
+    diff -r before out
+}
+
+test_an_unwritable_folder_is_named() {
+    touch file
+    exits 2 "${vga[@]}" -o file/out
+    says 'file: it is a file, not a folder'
+}
+
+# A limit on file size stands in for a full disk. A frame is 615 kB as PNG and 464 kB in the stream.
+test_a_failed_write_leaves_no_file_that_looks_whole() {
+    (ulimit -f 1000 && exits 2 "${vga[@]}" --frames 1000000)
+    says 'cannot write out/stream.csi2'
+    equal "$(files_in out)" 'frame-0000.png frame-0001.png'
+    (ulimit -f 100 && exits 2 "${vga[@]}" --emit png)
+    says 'cannot write out/frame-0000.png'
+    equal "$(files_in out)" ''
+}
+
+test_a_closed_pipe_ends_the_run() {
+    local status=0
+    "$mirasim" "${vga[@]}" --frames 1000000000 -o - 2> log | head -c 4 > first || status=$?
+    equal $status 2
+    says 'cannot write standard output'
+    equal "$(od -A n -t x1 first)" ' 00 01 00 1a'
+    [[ ! -e out ]]
+}
+
+# Waits for up to 30 s until the command succeeds.
+await() {
+    for _ in {1..1500}; do
+        "$@" && return
+        sleep 0.02
+    done
+    fail "still false: $*"
+}
+
+has_ended() {
+    ! kill -0 "$1" 2> /dev/null
+}
+
+# A background job would inherit an ignored SIGINT.
+interruptible=(env --default-signal=INT "$mirasim")
+
+interrupt() {
+    local status=0
+    kill -INT "$1"
+    await has_ended "$1" || kill -KILL "$1"
+    wait "$1" || status=$?
+    equal $status 130
+    says interrupted
+}
+
+test_ctrl_c_leaves_only_whole_frames() {
+    "${interruptible[@]}" "${vga[@]}" --frames 2000 --emit png,stream,vcd > log 2>&1 &
+    await test -e out/frame-0001.png
+    interrupt $!
+    equal "$(find out -type f ! -name 'frame-*.png')" ''
+    equal "$(find out -type f ! -size "$(wc -c < out/frame-0000.png)c")" ''
+}
+
+test_ctrl_c_does_not_wait_for_a_stalled_reader() {
+    mkfifo pipe
+    "${interruptible[@]}" "${vga[@]}" --frames 2000 -o - > pipe 2> log &
+    exec 3< pipe
+    head -c 4 <&3 > first
+    interrupt $!
+}
+
+run_tests
