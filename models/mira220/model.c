@@ -186,13 +186,14 @@ static bool explain_no_frame(const void *state, struct error *why)
         explain_idle(sensor, why);
         return true;
     }
-    const struct context context = mira220_exposure_context(sensor);
+    const struct context context = level(sensor, STATE_EXPOSURE) ? mira220_frame_context(sensor)
+                                                                 : mira220_exposure_context(sensor);
     const char *link_fault = mira220_link_fault(sensor);
     if (link_fault != NULL) {
         error_set(why, "%s", link_fault);
         return true;
     }
-    if (!mira220_busy(sensor) && !mira220_frame_possible(&context, why)) {
+    if (!level(sensor, STATE_GLOB) && !mira220_frame_possible(&context, why)) {
         return true;
     }
     if (now == MIRASIM_ACTIVITY_ARMED) {

@@ -25,7 +25,7 @@ static const struct {
 
 static struct rig *packet_rig(void)
 {
-    struct rig *rig = small_rig();
+    struct rig *rig = ideal_rig();
     rig_record_packets(rig);
     return rig;
 }
@@ -99,6 +99,7 @@ START_TEST(a_frame_is_its_start_a_packet_a_row_and_its_end)
     const char *const headers[] = {"\x2A\x80\x02\x0E", "\x2B\xD0\x07\x00", "\x2C\x60\x09\x1C"};
     ck_assert_uint_eq(crc_of((const uint8_t *)"123456789", 9), 0x6F91);
     struct rig *rig = packet_rig();
+    rig_noise(rig, true);
     set_central_window(rig, width, 6);
     set_depth(rig, bits);
     const mirasim_frame *frame = rig_snap(rig);

@@ -48,8 +48,9 @@ enum { BURST_EVENTS = 7, SYNC_AT = 3, DATA_AT = 4, TRAIL_AT = 5 };
 /* Frames of one line, whose packet has an odd length. The transmitter is still off. */
 static struct rig *lane_rig(void)
 {
-    struct rig *rig = small_rig();
+    struct rig *rig = ideal_rig();
     set_central_window(rig, 6, 1);
+    rig_write(rig, 0x2091, 0x41); /* pixels that differ */
     rig_set(rig, "TX_CTRL_EN", 0);
     rig_record_packets(rig);
     rig_record_lanes(rig);

@@ -5,7 +5,7 @@ static const uint64_t PULSE_PS = 400 * MIRASIM_US;
 
 static struct rig *slave_rig(enum slave_control control)
 {
-    struct rig *rig = small_rig();
+    struct rig *rig = ideal_rig();
     arm(rig, control);
     return rig;
 }
@@ -145,8 +145,21 @@ START_TEST(a_masters_strobe_triggers_a_slave)
 }
 END_TEST
 
+START_TEST(an_exposure_for_an_empty_window_is_not_taken_for_a_frame_on_its_way)
+{
+    struct rig *rig = slave_rig(ONE_PIN_TIMED);
+    rig_set(rig, "VSIZE1", 0);
+    rig_pulse(rig, "REQ_EXP", PULSE_PS);
+    ck_assert(rig_level(rig, "EXPOSURE"));
+    assert_contains(mirasim_sensor_why_no_frame(rig->sensor), "VSIZE1");
+    assert_contains(rig_no_frame(rig), "VSIZE1");
+    rig_destroy(rig);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_exposure_for_an_empty_window_is_not_taken_for_a_frame_on_its_way);
     tcase_add_loop_test(tests, one_pin_exposes_for_its_pulse_after_the_delay, 0, 3);
     tcase_add_test(tests, two_pins_expose_from_one_edge_to_the_other);
     tcase_add_loop_test(tests, exp_time_can_set_the_length_instead, 0, 4);
