@@ -160,6 +160,19 @@ test_any_file_name_stays_text_in_the_report() {
     holds '.diagnostics[0].message | startswith("a\"b\\c\t\ufffd\u00e9.txt:1:")'
 }
 
+# script(1) gives the run a terminal. Its reader is slow, so that it lasts long enough.
+test_a_terminal_gets_progress_and_no_binary() {
+    local run
+    type -P script > /dev/null || return 0
+    run="$(printf %q "$mirasim") ${vga[*]} --frames 3 -o -"
+    SHELL=$BASH command script -qec "$run | (head -c 1; sleep 0.7; cat) > /dev/null" log > /dev/null
+    says 'of 3, '
+    SHELL=$BASH command script -qc "$run" log > /dev/null
+    says 'binary stream to the terminal'
+    exits 0 "${vga[@]}" --frames 3
+    equal "$(tr -cd '\r\033' < log)" ''
+}
+
 # refuses TEXT ARGUMENT...
 refuses() {
     exits 2 "${@:2}"

@@ -133,7 +133,11 @@ void console_paragraph(const char *text, int indent)
         while (end > indent && text[end] != ' ') {
             end--;
         }
+        /* A long path gets a row to itself. */
         if (end == indent) {
+            end = room + (int)strcspn(text + room, " ");
+        }
+        if (text[end] == '\0') {
             break;
         }
         fprintf(stderr, "%.*s\n%*s", end, text, indent, "");
