@@ -277,6 +277,7 @@ START_TEST(a_swap_exchanges_the_wires_of_one_lane)
         const struct lane lane = lane_of(rig, bit == 2 ? CLOCK : bit);
         const uint8_t inverted = bit == _i ? 0xFF : 0x00;
         ck_assert_int_eq(lane.states[0], bit == _i ? '2' : '1');
+        ck_assert(lane.events[2] != NULL && lane.events[3] != NULL && lane.events[DATA_AT] != NULL);
         ck_assert_uint_eq(lane.events[2]->bytes[0], inverted);
         ck_assert_uint_eq(lane.events[3]->bytes[0], (bit == 2 ? 0x55 : 0xB8) ^ inverted);
         ck_assert(bit == 2 || lane.events[DATA_AT]->bytes[0] == (bit ^ inverted));
