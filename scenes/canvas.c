@@ -115,10 +115,11 @@ static void paint_row(struct canvas *canvas, struct brush *brush, int32_t y, str
         const size_t channel = plane / canvas->planes_per_channel;
         uint8_t filters[LIGHT_TILE];
         for (int32_t k = 0; k < LIGHT_TILE; k++) {
-            filters[k] = canvas->loose
-                             ? (uint8_t)(plane % canvas->planes_per_channel)
-                             : brush->camera->array
-                                   ->filter[y % LIGHT_TILE][(columns.first + k) % LIGHT_TILE];
+            filters[k] =
+                (uint8_t)(canvas->loose
+                              ? plane % canvas->planes_per_channel
+                              : brush->camera->array
+                                    ->filter[y % LIGHT_TILE][(columns.first + k) % LIGHT_TILE]);
         }
         mix_inks(brush, channel, filters, count);
         const struct lamp *lamp = brush->scene->channels[channel];
