@@ -27,6 +27,7 @@ struct light_view {
     struct image *frames;
     uint32_t *frame_numbers;
     bool painted;
+    uint32_t paintings;
 
     struct light_exposure exposure;
     struct waveform waveforms[SCENE_MAX_CHANNELS];
@@ -147,6 +148,7 @@ static bool paint(struct light_view *view)
 {
     const struct light_scene *scene = view->scene;
     size_t next_layer = 0;
+    view->paintings++;
     canvas_clear(&view->base);
     for (size_t i = 0; i < scene->object_count; i++) {
         const struct object *object = &scene->objects[i];
@@ -284,13 +286,14 @@ static void add_rows(float *sum, struct light_row first, struct light_row second
 static void mix_strip(const struct light_view *view, const struct mix *mix, int32_t y,
                       struct span strip, float *electrons)
 {
-    struct light_row sum = {compose(view, mix->channels[0], y, strip, electrons), mix->seconds[0]};
+    struct light_row sum = {compose(view, mix->channels[0], y, strip, electrons), mix->seconds[0],
+                            LIGHT_PASSING};
     for (size_t i = 1; i < mix->count; i++) {
         float room[STRIP];
         const struct light_row next = {compose(view, mix->channels[i], y, strip, room),
-                                       mix->seconds[i]};
+                                       mix->seconds[i], LIGHT_PASSING};
         add_rows(electrons, sum, next, span_length(strip));
-        sum = (struct light_row){electrons, 1};
+        sum = (struct light_row){electrons, 1, LIGHT_PASSING};
     }
     if (sum.values != electrons) {
         memcpy(electrons, sum.values, (size_t)span_length(strip) * sizeof *electrons);
@@ -303,17 +306,19 @@ struct light_row light_view_row(const struct light_view *view, uint32_t y, uint3
     const struct mix mix = mix_of(view, y, read_ps);
     const int32_t row = (int32_t)y;
     const struct span wanted = {(int32_t)first_column, (int32_t)(first_column + columns)};
-    const struct light_row cached = {canvas_row(&view->base, mix.channels[0], row), mix.seconds[0]};
+    const struct light_row cached = {canvas_row(&view->base, mix.channels[0], row), mix.seconds[0],
+                                     view->paintings * SCENE_MAX_CHANNELS +
+                                         (uint32_t)mix.channels[0]};
     if (mix.count == 0) {
         return cached;
     }
     if (mix.count == 1 && (view->layer_count == 0 || columns <= STRIP)) {
         float *room = scratch + first_column;
         const bool touched = compose(view, mix.channels[0], row, wanted, room) == room;
-        return touched ? (struct light_row){scratch, cached.scale} : cached;
+        return touched ? (struct light_row){scratch, cached.scale, LIGHT_PASSING} : cached;
     }
     for (int32_t x = wanted.first; x < wanted.end; x += STRIP) {
         mix_strip(view, &mix, row, (struct span){x, MIN(x + STRIP, wanted.end)}, scratch + x);
     }
-    return (struct light_row){scratch, mix.count == 1 ? cached.scale : 1};
+    return (struct light_row){scratch, mix.count == 1 ? cached.scale : 1, LIGHT_PASSING};
 }

@@ -70,8 +70,11 @@ typedef enum mirasim_source {
 typedef enum mirasim_access {
     MIRASIM_ACCESS_READ_WRITE = 0,
     MIRASIM_ACCESS_READ_ONLY = 1,
-    MIRASIM_ACCESS_STROBE = 2 /* acts when written, and reads 0 */
+    MIRASIM_ACCESS_STROBE = 2, /* acts when written, and reads 0 */
+    MIRASIM_ACCESS_WRITE_ONLY = 3
 } mirasim_access;
+
+#define MIRASIM_ANY_BANK (-1)
 
 /*
  * A register field: take byte_count bytes from address as one integer, shift it right, and keep
@@ -88,6 +91,7 @@ typedef struct mirasim_field {
     uint32_t reset_value;
     mirasim_access access;
     mirasim_source source;
+    int32_t bank; /* the register bank that shows it; MIRASIM_ANY_BANK if all do */
 } mirasim_field;
 
 /* A model, a preset, or a built-in scene or board. */
@@ -115,7 +119,7 @@ MIRASIM_API const mirasim_model *mirasim_model_find(const char *name);
 MIRASIM_API const mirasim_description *mirasim_model_description(const mirasim_model *model);
 MIRASIM_API const mirasim_description *mirasim_model_preset_at(const mirasim_model *model,
                                                                size_t index);
-/* In order of address. */
+/* In order of bank, then of address. */
 MIRASIM_API const mirasim_field *mirasim_model_field_at(const mirasim_model *model, size_t index);
 MIRASIM_API const mirasim_field *mirasim_model_find_field(const mirasim_model *model,
                                                           const char *name);
@@ -187,7 +191,7 @@ MIRASIM_API mirasim_status mirasim_board_i2c_transfer(mirasim_board *board,
 MIRASIM_API const char *mirasim_sensor_name(const mirasim_sensor *sensor);
 MIRASIM_API const mirasim_model *mirasim_sensor_model(const mirasim_sensor *sensor);
 MIRASIM_API mirasim_board *mirasim_sensor_board(const mirasim_sensor *sensor);
-/* The 7-bit address that its address pins select. */
+/* The 7-bit address that its address pins select; 0 if it is not on the bus. */
 MIRASIM_API uint8_t mirasim_sensor_i2c_address(const mirasim_sensor *sensor);
 
 /* Rails and pins go by their datasheet names. */
@@ -197,6 +201,8 @@ MIRASIM_API mirasim_status mirasim_sensor_set_rail_mv(mirasim_sensor *sensor, co
 MIRASIM_API mirasim_status mirasim_sensor_set_clock_hz(mirasim_sensor *sensor, uint32_t hz);
 MIRASIM_API mirasim_status mirasim_sensor_set_pin(mirasim_sensor *sensor, const char *pin,
                                                   bool level);
+/* Stops driving an input. It then reads low, unless the sensor drives it. Pins begin released. */
+MIRASIM_API mirasim_status mirasim_sensor_release_pin(mirasim_sensor *sensor, const char *pin);
 MIRASIM_API mirasim_status mirasim_sensor_get_pin(const mirasim_sensor *sensor, const char *pin,
                                                   bool *level);
 /* Makes an input follow an output of a sensor on the same board. */
@@ -236,13 +242,28 @@ MIRASIM_API mirasim_status mirasim_sensor_write(mirasim_sensor *sensor, uint16_t
                                                 const uint8_t *data, size_t size);
 MIRASIM_API mirasim_status mirasim_sensor_read(mirasim_sensor *sensor, uint16_t address,
                                                uint8_t *data, size_t size);
-/* Writing reads first if the field shares a byte with another. */
+/*
+ * Writing reads first if the field shares a byte with another. For a field in another register
+ * bank, these select that bank, and afterwards the earlier one again.
+ */
 MIRASIM_API mirasim_status mirasim_sensor_write_field(mirasim_sensor *sensor, const char *field,
                                                       uint32_t value);
 MIRASIM_API mirasim_status mirasim_sensor_read_field(mirasim_sensor *sensor, const char *field,
                                                      uint32_t *value);
 /* Advances time until count more frames have ended, or says why they cannot. It never hangs. */
 MIRASIM_API mirasim_status mirasim_sensor_wait_frames(mirasim_sensor *sensor, uint64_t count);
+
+/* ---- Faults, to test a driver's error paths ---- */
+
+typedef enum mirasim_fault {
+    MIRASIM_FAULT_ABSENT = 0,  /* it acknowledges nothing */
+    MIRASIM_FAULT_PLL_LOCK = 1 /* a PLL that starts never locks */
+} mirasim_fault;
+
+MIRASIM_API mirasim_status mirasim_sensor_set_fault(mirasim_sensor *sensor, mirasim_fault fault,
+                                                    bool present);
+/* Nothing acknowledges the n-th transfer from now, counting from 1. 0 calls that off. */
+MIRASIM_API mirasim_status mirasim_board_nak_transfer(mirasim_board *board, uint64_t n);
 
 /* ---- Looking inside, with no effect on the simulation ---- */
 
@@ -272,7 +293,12 @@ MIRASIM_API uint32_t mirasim_sensor_peek_field(const mirasim_sensor *sensor,
  * events are handed over in order with their own times, and then the frame.
  */
 
-typedef enum mirasim_link_type { MIRASIM_LINK_CSI2 = 0 } mirasim_link_type;
+typedef enum mirasim_link_type {
+    MIRASIM_LINK_CSI2 = 0,
+    MIRASIM_LINK_LVDS = 1,
+    MIRASIM_LINK_DVP = 2,       /* each data pad counts as a lane */
+    MIRASIM_LINK_MANCHESTER = 3 /* a bit is two chips */
+} mirasim_link_type;
 
 typedef struct mirasim_link {
     mirasim_link_type type;
@@ -301,18 +327,29 @@ typedef struct mirasim_frame {
     const mirasim_link *link;
     const uint8_t *statistics; /* the payload of its statistics packet; comes with the pixels */
     size_t statistics_size;
+    double digital_gain;
+    /*
+     * HDR: the whole exposure, then its last part. Cancellation: the background, then the lit one,
+     * which is also what exposure_ps gives. Otherwise both are 0.
+     */
+    uint64_t exposures_ps[2];
+    uint64_t row_delay_ps; /* of a rolling shutter: how much later each next row is exposed */
 } mirasim_frame;
 
 typedef void mirasim_frame_fn(void *user, mirasim_sensor *sensor, const mirasim_frame *frame);
 MIRASIM_API void mirasim_sensor_on_frame(mirasim_sensor *sensor, bool with_pixels,
                                          mirasim_frame_fn *callback, void *user);
 
-/* A CSI-2 packet (header, payload, CRC), before scrambling and lane distribution. */
+/*
+ * The next piece of the link's stream file. On CSI-2 that is one packet (header, payload, CRC),
+ * before scrambling and lane distribution.
+ */
 typedef struct mirasim_packet {
     uint64_t start_ps;
     uint64_t end_ps;
     const uint8_t *bytes;
     size_t size;
+    const mirasim_link *link;
 } mirasim_packet;
 
 typedef void mirasim_packet_fn(void *user, mirasim_sensor *sensor, const mirasim_packet *packet);
@@ -376,7 +413,8 @@ typedef enum mirasim_signal_kind {
     MIRASIM_SIGNAL_OUTPUT = 2,
     MIRASIM_SIGNAL_RAIL = 3,  /* millivolts */
     MIRASIM_SIGNAL_CLOCK = 4, /* hertz */
-    MIRASIM_SIGNAL_STATE = 5  /* 1 while in it: IDLE, EXPOSURE, GLOB, READOUT, LINK and others */
+    MIRASIM_SIGNAL_STATE = 5, /* 1 while in it: IDLE, EXPOSURE, GLOB, READOUT, LINK and others */
+    MIRASIM_SIGNAL_INOUT = 6  /* a pin that either side may drive; the sensor wins */
 } mirasim_signal_kind;
 
 typedef struct mirasim_signal {

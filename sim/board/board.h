@@ -35,10 +35,12 @@ extern const mirasim_rule BOARD_RULES[BOARD_RULE_COUNT];
 /* What the board hangs on each of a sensor's signals. */
 struct tap {
     struct signal_listener trace;
-    struct signal_listener board; /* tells the model of an input, and records an output */
-    struct pulse_history *pulses; /* of an output */
+    enum drive outside; /* of an input or a two-way pin */
+    enum drive own;     /* of a two-way pin */
+    struct signal_listener recorder;
+    struct pulse_history *pulses; /* when the sensor drove it high */
     /* Of an input that is wired to an output: */
-    struct signal *input;
+    mirasim_sensor *sensor;
     const struct signal *driver;
     struct signal_listener wire;
     struct event arrival;
@@ -50,7 +52,7 @@ struct readout {
     struct frame_plan plan;
     struct span spans[FRAME_MAX_SPANS];
     uint32_t span_count;
-    struct csi2_schedule schedule;
+    struct link_schedule schedule;
     double temperature_c;
     struct event end;
     struct signal *link_signal;
@@ -60,13 +62,15 @@ struct readout {
 
 /* What is kept between frames, and only made once pixels are wanted. */
 struct render_cache {
-    struct light_view *view;
+    struct light_view *views[2]; /* of the last exposure, and of an earlier one */
     struct die *die;
+    struct response_cache *responses;
     uint8_t *lines;
     size_t lines_capacity;
     uint16_t *pixels;
     size_t pixels_capacity;
-    uint8_t embedded[CSI2_HEADER_SIZE + MODEL_MAX_STATISTICS_SIZE + CSI2_CRC_SIZE];
+    struct statistics statistics;
+    uint8_t embedded[CSI2_MAX_EMBEDDED_SIZE];
 };
 
 struct mirasim_sensor {
@@ -84,6 +88,7 @@ struct mirasim_sensor {
     struct i2c_target target;
     struct cci_pointer pointer;
     uint8_t selected_as;
+    bool absent;
 
     struct light_viewpoint viewpoint;
     uint64_t die_seed;
@@ -113,6 +118,8 @@ struct mirasim_board {
     struct timeline timeline;
     struct i2c_bus bus;
     struct signal_listener bus_traces[2];
+    uint64_t transfers_to_nak; /* counts down; 0 for none */
+    bool naking;
     mirasim_sensor *sensors[BOARD_MAX_SENSORS];
     size_t sensor_count;
     const struct signal *signals[2 + BOARD_MAX_SENSORS * SENSOR_MAX_SIGNALS];
@@ -180,6 +187,8 @@ void sensor_destroy(mirasim_sensor *sensor);
 /* pins.c; false when out of memory */
 bool pins_init(mirasim_sensor *sensor);
 void pins_free(mirasim_sensor *sensor);
+/* Sets a rail, the clock or an input from outside, and tells the model. */
+void pins_set(mirasim_sensor *sensor, size_t signal, uint32_t value);
 mirasim_status sensor_check_clock(const mirasim_sensor *sensor, uint32_t hz);
 const struct light_wire *board_find_light_wire(const mirasim_board *board, const char *light);
 /* readout.c */
@@ -189,6 +198,9 @@ bool render_frame(mirasim_sensor *sensor, bool with_pixels);
 void render_forget_view(mirasim_sensor *sensor);
 void render_forget_die(mirasim_sensor *sensor);
 void render_free(mirasim_sensor *sensor);
+/* register_access.c */
+mirasim_status sensor_write_field(mirasim_sensor *sensor, const struct field *field,
+                                  uint32_t value);
 /* sequences.c; sets the board's sentence if there is no such preset */
 const struct preset *sensor_find_preset(const mirasim_sensor *sensor, const char *name);
 

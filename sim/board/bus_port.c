@@ -24,7 +24,8 @@ static bool select_sensor(void *context, uint8_t address, bool read)
 {
     mirasim_sensor *sensor = context;
     const struct part *part = sensor->model->part;
-    if (!part->i2c_select(sensor->state, address, read)) {
+    if (sensor->absent || sensor->board->naking ||
+        !part->i2c_select(sensor->state, address, read)) {
         return false;
     }
     if (sensor->board->bus.hz > part->max_i2c_hz) {
@@ -42,6 +43,12 @@ static bool sensor_responds(void *context)
     return mirasim_sensor_activity(context) != MIRASIM_ACTIVITY_OFF;
 }
 
+static uint16_t locate(const mirasim_sensor *sensor, uint16_t address)
+{
+    const struct part *part = sensor->model->part;
+    return part->locate != NULL ? part->locate(sensor->state, address) : address;
+}
+
 static void write_sensor(void *context, uint8_t byte)
 {
     mirasim_sensor *sensor = context;
@@ -49,8 +56,9 @@ static void write_sensor(void *context, uint8_t byte)
         return;
     }
     const uint16_t address = cci_next_register(&sensor->pointer);
-    const uint8_t previous = sensor->bank.values[address];
-    const mirasim_field *read_only = register_bank_write(&sensor->bank, address, byte);
+    const uint16_t place = locate(sensor, address);
+    const uint8_t previous = sensor->bank.values[place];
+    const mirasim_field *read_only = register_bank_write(&sensor->bank, place, byte);
     trace_register(sensor, MIRASIM_BUS_WRITE, address, byte);
     if (read_only != NULL) {
         board_report(sensor->board, sensor, &BOARD_RULES[RULE_READ_ONLY],
@@ -64,7 +72,7 @@ static uint8_t read_sensor(void *context)
 {
     mirasim_sensor *sensor = context;
     const uint16_t address = cci_next_register(&sensor->pointer);
-    const uint8_t value = sensor->bank.values[address];
+    const uint8_t value = sensor->bank.values[locate(sensor, address)];
     trace_register(sensor, MIRASIM_BUS_READ, address, value);
     sensor->model->part->register_was_read(sensor->state, address);
     return value;
@@ -86,13 +94,16 @@ void chip_reset_registers(struct chip *chip)
     chip->sensor->pointer = (struct cci_pointer){0};
 }
 
-/* A sensor that ignores its own address has already said why. */
+/* A sensor that ignores its own address has already said why, or was told to. */
 static void explain_nak(mirasim_board *board, uint8_t address)
 {
     struct name_list present = {0};
     bool eight_bit_form = false;
     for (size_t i = 0; i < board->sensor_count; i++) {
         const uint8_t own = mirasim_sensor_i2c_address(board->sensors[i]);
+        if (own == 0) {
+            continue;
+        }
         if (own == address) {
             return;
         }
@@ -103,7 +114,7 @@ static void explain_nak(mirasim_board *board, uint8_t address)
     }
     board_report(board, NULL, &BOARD_RULES[RULE_I2C_NAK],
                  "nothing acknowledged address 0x%02X. The bus has %s.%s", address,
-                 board->sensor_count > 0 ? present.text : "no sensor",
+                 present.text[0] != '\0' ? present.text : "no sensor",
                  eight_bit_form ? " Give the 7-bit address, without the read/write bit." : "");
 }
 
@@ -176,10 +187,18 @@ mirasim_status mirasim_board_i2c_transfer(mirasim_board *board, const mirasim_i2
     if (status != MIRASIM_OK) {
         return status;
     }
+    board->naking = board->transfers_to_nak > 0 && --board->transfers_to_nak == 0;
     const size_t done = i2c_transfer(&board->bus, messages, count);
     if (board->fault != MIRASIM_OK || done == count) {
         return board_take_fault(board);
     }
     return board_fail(board, MIRASIM_ERROR_NAK, "no acknowledge from address 0x%02X",
                       messages[done].address);
+}
+
+mirasim_status mirasim_board_nak_transfer(mirasim_board *board, uint64_t n)
+{
+    RETURN_IF_BUSY(board)
+    board->transfers_to_nak = n;
+    return MIRASIM_OK;
 }

@@ -7,8 +7,8 @@
 #include "sim/core/registers.h"
 #include "sim/core/signal.h"
 #include "sim/core/timeline.h"
-#include "sim/link/csi2_transmitter.h"
-#include "sim/pixel/pixel_kernels.h"
+#include "sim/link/transmitter.h"
+#include "sim/pixel/pipeline.h"
 
 /* ---- Lent to a model ---- */
 
@@ -20,8 +20,16 @@ struct chip {
     uint32_t index; /* on the board */
     double temperature_c;
     bool was_started; /* the model sets it when told to start, or armed */
+    bool pll_broken;  /* MIRASIM_FAULT_PLL_LOCK */
     mirasim_sensor *sensor;
 };
+
+enum drive { DRIVE_RELEASED, DRIVE_LOW, DRIVE_HIGH };
+
+/* What the outside does to an input or a two-way pin. */
+enum drive chip_outside_drive(const struct chip *chip, size_t signal);
+/* Of a two-way pin. */
+void chip_drive_pin(struct chip *chip, size_t signal, enum drive drive);
 
 /* Raises the model's rule of this index, with the values involved and the remedy. */
 void chip_report(struct chip *chip, size_t rule, const char *format, ...) PRINTF_LIKE(3, 4);
@@ -33,7 +41,9 @@ void chip_reset_registers(struct chip *chip);
 void chip_configure_link(struct chip *chip, const struct dphy_settings *settings);
 /* False while a frame, an initialisation or a calibration still holds the link. */
 bool chip_link_free(const struct chip *chip);
-/* Sends a frame whose first row is read now. The link must be ready and free. */
+/* These two send a frame whose first row is read now. The link must be ready and free. */
+void chip_begin_link_frame(struct chip *chip, const struct frame_plan *plan,
+                           const struct link_frame *frame);
 void chip_begin_frame(struct chip *chip, const struct frame_plan *plan,
                       const struct csi2_format *format);
 /* These three return whether there was a frame to change. */
@@ -41,6 +51,14 @@ bool chip_change_span(struct chip *chip, const struct span_plan *span); /* from 
 bool chip_cut_frame(struct chip *chip);                                 /* with a Frame End */
 bool chip_break_frame(struct chip *chip);                               /* without */
 bool chip_sending_frame(const struct chip *chip);
+/* Of the frame on the link. Its sizes and times must stay as they are. */
+struct link_frame *chip_link_frame(struct chip *chip);
+/* For a link that is never silent: what it sent between frames, once that has ended. */
+void chip_send_packet(struct chip *chip, const mirasim_packet *packet);
+
+/* For host_write(): sets the board's sentence, and returns the status. */
+mirasim_status chip_fail(const struct chip *chip, mirasim_status status, const char *format, ...)
+    PRINTF_LIKE(3, 4);
 
 /* ---- Given by a model ---- */
 
@@ -74,7 +92,7 @@ struct preset {
     const struct step *parts[PRESET_PARTS];
 };
 
-enum { MODEL_MAX_STATISTICS_SIZE = 256 };
+#define NO_SIGNAL SIZE_MAX
 
 /* A part. Its variants differ only in their mirasim_model. */
 struct part {
@@ -84,7 +102,7 @@ struct part {
     size_t rule_count;
     const struct signal_spec *signals;
     size_t signal_count;
-    size_t clock_signal;
+    size_t clock_signal; /* these two may be NO_SIGNAL */
     size_t strobe_signal;
     const struct preset *presets; /* the first is "default" */
     size_t preset_count;
@@ -95,16 +113,26 @@ struct part {
     uint32_t usual_clock_hz;
     uint32_t max_i2c_hz;
     uint32_t otp_words;
+    size_t bank_select; /* a field; used only if some field is in a bank */
 
     /* Each function below gets this many bytes, zeroed before init(). */
     size_t state_size;
     void (*init)(void *state, struct chip *chip, const mirasim_model *model);
-    /* An input, a rail or the clock. */
+    /* A rail, the clock, an input, or what the outside does to a two-way pin. */
     void (*signal_changed)(void *state, size_t signal);
     void (*temperature_changed)(void *state);
 
+    /*
+     * Only for a part that is not on the bus, where the rest of this group is NULL: does what its
+     * host would do to write these bytes, through the public API.
+     */
+    mirasim_status (*host_write)(void *state, uint16_t address, const uint8_t *data, size_t size);
     uint8_t (*i2c_address)(const void *state);
     bool (*i2c_select)(void *state, uint8_t address, bool read);
+    /* Both NULL without banks: where an address leads now, and which copy of a field the bus sees.
+     */
+    uint16_t (*locate)(const void *state, uint16_t address);
+    uint32_t (*visible_copy)(const void *state);
     /* After the bank has taken the byte; previous is what the register held. */
     void (*register_written)(void *state, uint16_t address, uint8_t value, uint8_t previous);
     void (*register_was_read)(void *state, uint16_t address);
@@ -112,7 +140,10 @@ struct part {
     mirasim_activity (*activity)(const void *state);
     /* False if a frame is on its way. */
     bool (*explain_no_frame)(const void *state, struct error *why);
+    /* Up to CSI2_MAX_EMBEDDED_SIZE bytes. */
     void (*write_statistics)(const struct histogram *histogram, uint8_t *payload);
+    /* When a frame whose plan has tiles has ended, and the link is free. */
+    void (*tiles_summed)(void *state, const struct statistics *statistics);
 };
 
 struct mirasim_model {

@@ -9,15 +9,51 @@
 #include <strings.h>
 
 enum {
-    INPUTS = 1 << MIRASIM_SIGNAL_INPUT,
-    OUTPUTS = 1 << MIRASIM_SIGNAL_OUTPUT,
+    INPUTS = 1 << MIRASIM_SIGNAL_INPUT | 1 << MIRASIM_SIGNAL_INOUT,
+    OUTPUTS = 1 << MIRASIM_SIGNAL_OUTPUT | 1 << MIRASIM_SIGNAL_INOUT,
     RAILS = 1 << MIRASIM_SIGNAL_RAIL
 };
 
-static void tell_model(void *context, const struct signal *signal)
+static void drive_from_outside(mirasim_sensor *sensor, size_t index, enum drive drive)
 {
-    const mirasim_sensor *sensor = context;
-    sensor->model->part->signal_changed(sensor->state, (size_t)(signal - sensor->signals));
+    struct tap *tap = &sensor->taps[index];
+    struct signal *signal = &sensor->signals[index];
+    const bool level_changes = (tap->outside == DRIVE_HIGH) != (drive == DRIVE_HIGH);
+    const bool matters =
+        signal->public.kind == MIRASIM_SIGNAL_INOUT ? tap->outside != drive : level_changes;
+    tap->outside = drive;
+    if (tap->own == DRIVE_RELEASED) {
+        signal_set(signal, drive == DRIVE_HIGH);
+    }
+    if (matters) {
+        sensor->model->part->signal_changed(sensor->state, index);
+    }
+}
+
+void pins_set(mirasim_sensor *sensor, size_t signal, uint32_t value)
+{
+    if (INPUTS >> sensor->signals[signal].public.kind & 1) {
+        drive_from_outside(sensor, signal, value != 0 ? DRIVE_HIGH : DRIVE_LOW);
+    } else if (sensor->signals[signal].public.value != value) {
+        signal_set(&sensor->signals[signal], value);
+        sensor->model->part->signal_changed(sensor->state, signal);
+    }
+}
+
+enum drive chip_outside_drive(const struct chip *chip, size_t signal)
+{
+    return chip->sensor->taps[signal].outside;
+}
+
+void chip_drive_pin(struct chip *chip, size_t signal, enum drive drive)
+{
+    struct tap *tap = &chip->sensor->taps[signal];
+    if ((tap->own == DRIVE_HIGH) != (drive == DRIVE_HIGH)) {
+        pulse_history_record(tap->pulses, chip->timeline->now_ps, drive == DRIVE_HIGH);
+    }
+    tap->own = drive;
+    signal_set(&chip->signals[signal],
+               (drive != DRIVE_RELEASED ? drive : tap->outside) == DRIVE_HIGH);
 }
 
 static void record_pulse(void *context, const struct signal *signal)
@@ -33,11 +69,9 @@ static struct signal *add_signal(mirasim_sensor *sensor, struct signal_spec spec
     struct signal *signal = &sensor->signals[sensor->signal_count++];
     signal->public = (mirasim_signal){.name = spec.name, .sensor = sensor, .kind = spec.kind};
     board_trace_signal(sensor->board, signal, &tap->trace);
-    if (spec.kind != MIRASIM_SIGNAL_STATE) {
-        tap->board = (struct signal_listener){
-            .changed = spec.kind == MIRASIM_SIGNAL_OUTPUT ? record_pulse : tell_model,
-            .context = sensor};
-        signal_listen(signal, &tap->board);
+    if (spec.kind == MIRASIM_SIGNAL_OUTPUT) {
+        tap->recorder = (struct signal_listener){.changed = record_pulse, .context = sensor};
+        signal_listen(signal, &tap->recorder);
     }
     return signal;
 }
@@ -46,7 +80,7 @@ bool pins_init(mirasim_sensor *sensor)
 {
     const struct part *part = sensor->model->part;
     for (size_t i = 0; i < part->signal_count; i++) {
-        if (part->signals[i].kind == MIRASIM_SIGNAL_OUTPUT) {
+        if (OUTPUTS >> part->signals[i].kind & 1) {
             sensor->taps[i].pulses = calloc(1, sizeof(struct pulse_history));
             if (sensor->taps[i].pulses == NULL) {
                 return false;
@@ -99,12 +133,16 @@ mirasim_status mirasim_sensor_set_rail_mv(mirasim_sensor *sensor, const char *ra
     if (!find_signal(sensor, rail, RAILS, &index)) {
         return MIRASIM_ERROR_ARGUMENT;
     }
-    signal_set(&sensor->signals[index], millivolts);
+    pins_set(sensor, index, millivolts);
     return board_take_fault(sensor->board);
 }
 
 mirasim_status sensor_check_clock(const mirasim_sensor *sensor, uint32_t hz)
 {
+    if (hz != 0 && sensor->model->part->clock_signal == NO_SIGNAL) {
+        return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT, "%s has no clock input",
+                          sensor->name);
+    }
     if (hz != 0 && (hz < MIN_CLOCK_HZ || hz > MAX_CLOCK_HZ)) {
         return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
                           "a clock of %u Hz is not 1 MHz to 1 GHz", hz);
@@ -119,7 +157,9 @@ mirasim_status mirasim_sensor_set_clock_hz(mirasim_sensor *sensor, uint32_t hz)
     if (status != MIRASIM_OK) {
         return status;
     }
-    signal_set(&sensor->signals[sensor->model->part->clock_signal], hz);
+    if (sensor->model->part->clock_signal != NO_SIGNAL) {
+        pins_set(sensor, sensor->model->part->clock_signal, hz);
+    }
     return board_take_fault(sensor->board);
 }
 
@@ -134,15 +174,26 @@ static bool find_unwired_input(const mirasim_sensor *sensor, const char *name, s
                      sensor->name, driver->public.name, driver->public.sensor->name);
 }
 
-mirasim_status mirasim_sensor_set_pin(mirasim_sensor *sensor, const char *pin, bool level)
+static mirasim_status drive_named(mirasim_sensor *sensor, const char *pin, enum drive drive)
 {
-    RETURN_IF_BUSY(sensor->board)
     size_t index = 0;
     if (!find_unwired_input(sensor, pin, &index)) {
         return MIRASIM_ERROR_ARGUMENT;
     }
-    signal_set(&sensor->signals[index], level);
+    drive_from_outside(sensor, index, drive);
     return board_take_fault(sensor->board);
+}
+
+mirasim_status mirasim_sensor_set_pin(mirasim_sensor *sensor, const char *pin, bool level)
+{
+    RETURN_IF_BUSY(sensor->board)
+    return drive_named(sensor, pin, level ? DRIVE_HIGH : DRIVE_LOW);
+}
+
+mirasim_status mirasim_sensor_release_pin(mirasim_sensor *sensor, const char *pin)
+{
+    RETURN_IF_BUSY(sensor->board)
+    return drive_named(sensor, pin, DRIVE_RELEASED);
 }
 
 mirasim_status mirasim_sensor_get_pin(const mirasim_sensor *sensor, const char *pin, bool *level)
@@ -158,7 +209,7 @@ mirasim_status mirasim_sensor_get_pin(const mirasim_sensor *sensor, const char *
 static void wire_arrives(void *context)
 {
     const struct tap *tap = context;
-    signal_set(tap->input, tap->driver->public.value);
+    pins_set(tap->sensor, (size_t)(tap - tap->sensor->taps), tap->driver->public.value);
 }
 
 /*
@@ -186,7 +237,7 @@ mirasim_status mirasim_sensor_wire_pin(mirasim_sensor *from, const char *output,
         return MIRASIM_ERROR_ARGUMENT;
     }
     struct tap *tap = &to->taps[target];
-    tap->input = &to->signals[target];
+    tap->sensor = to;
     tap->driver = &from->signals[source];
     tap->arrival = (struct event){.fire = wire_arrives, .context = tap};
     tap->wire = (struct signal_listener){.changed = wire_changes, .context = tap};

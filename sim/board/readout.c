@@ -13,40 +13,59 @@ static void deliver_packet(void *context, const mirasim_packet *packet)
 {
     mirasim_sensor *sensor = context;
     CALL_USER(sensor->board, sensor->on_packet, sensor->packet_user, sensor, packet)
-    if (sensor->on_lane != NULL) {
+    if (sensor->on_lane != NULL && packet->link->type == MIRASIM_LINK_CSI2) {
         dphy_send_packet(&sensor->readout.dphy, packet);
     }
+}
+
+static uint64_t duration_ps(struct light_interval interval)
+{
+    return interval.end_ps - interval.start_ps;
+}
+
+static void describe_exposure(const struct frame_plan *plan, mirasim_frame *frame)
+{
+    struct light_interval reported = plan->exposure;
+    if (plan->shutter.kind == SHUTTER_TWO_SLOPE) {
+        reported.start_ps = plan->earlier_exposure.start_ps;
+    }
+    if (plan->shutter.kind != SHUTTER_ONCE) {
+        frame->exposures_ps[0] = duration_ps(
+            plan->shutter.kind == SHUTTER_TWO_SLOPE ? reported : plan->earlier_exposure);
+        frame->exposures_ps[1] = duration_ps(plan->exposure);
+    }
+    frame->exposure_start_ps = reported.start_ps;
+    frame->exposure_ps = duration_ps(reported);
+    frame->row_delay_ps = (uint64_t)(plan->row_delay_ps + 0.5);
 }
 
 static void deliver_frame(mirasim_sensor *sensor, bool with_pixels)
 {
     const struct frame_plan *plan = &sensor->readout.plan;
-    const struct csi2_schedule *schedule = &sensor->readout.schedule;
-    const uint32_t dropped_bits = plan->span.adc_bits - plan->span.output_bits;
+    const struct link_schedule *schedule = &sensor->readout.schedule;
     const bool with_statistics =
-        with_pixels && schedule->closed && schedule->format.embedded_size > 0;
-    const mirasim_link link = {MIRASIM_LINK_CSI2, schedule->phy.lanes, schedule->phy.lane_bps};
+        with_pixels && schedule->closed && schedule->frame.statistics_size > 0;
     char color_filter[LIGHT_TILE * LIGHT_TILE + 1];
     plan_color_filter(sensor->model->physics, &plan->span, color_filter);
-    const mirasim_frame frame = {
+    mirasim_frame frame = {
         .index = sensor->frame_count - 1,
-        .width = schedule->format.width,
-        .height = csi2_schedule_lines(schedule),
-        .bits = schedule->format.bits,
+        .width = schedule->frame.width,
+        .height = link_schedule_lines(schedule),
+        .bits = schedule->frame.bits,
         .pixels = with_pixels ? sensor->cache.pixels : NULL,
         .complete = schedule->closed && schedule->rows == plan->rows && schedule->row_stride == 1,
         .start_ps = plan_row_time_ps(plan, 0),
         .end_ps = schedule->end_ps,
         .period_ps = plan->period_ps,
-        .exposure_start_ps = plan->exposure.start_ps,
-        .exposure_ps = plan->exposure.end_ps - plan->exposure.start_ps,
         .analog_gain = plan->span.analog_gain,
-        .black_level = plan->span.black_code >> dropped_bits,
-        .white_level = plan->span.white_code >> dropped_bits,
+        .digital_gain = plan->span.digital_gain > 0 ? plan->span.digital_gain : 1,
+        .black_level = plan_black_level(&plan->span),
+        .white_level = plan_white_level(&plan->span),
         .color_filter = color_filter,
-        .link = &link,
-        .statistics = with_statistics ? sensor->cache.embedded + CSI2_HEADER_SIZE : NULL,
-        .statistics_size = with_statistics ? schedule->format.embedded_size : 0};
+        .link = &schedule->frame.link,
+        .statistics = with_statistics ? sensor->cache.embedded : NULL,
+        .statistics_size = with_statistics ? schedule->frame.statistics_size : 0};
+    describe_exposure(plan, &frame);
     CALL_USER(sensor->board, sensor->on_frame, sensor->frame_user, sensor, &frame)
 }
 
@@ -54,21 +73,30 @@ static void end_frame(void *context)
 {
     mirasim_sensor *sensor = context;
     struct readout *readout = &sensor->readout;
+    const struct link_schedule *schedule = &readout->schedule;
     const bool with_pixels = sensor->on_frame != NULL && sensor->frame_wants_pixels;
     const bool with_packets = sensor->on_packet != NULL || sensor->on_lane != NULL;
-    const bool failed = (with_pixels || with_packets) && !render_frame(sensor, with_pixels);
+    const bool with_tiles =
+        readout->plan.tiles.enabled && schedule->closed && schedule->rows == readout->plan.rows;
+    const bool failed =
+        (with_pixels || with_packets || with_tiles) && !render_frame(sensor, with_pixels);
     sensor->frame_count++;
     readout->active = false;
     if (with_packets && !failed) {
-        csi2_send_frame(&readout->schedule, sensor->cache.lines, sensor->cache.embedded,
-                        deliver_packet, sensor);
+        schedule->frame.kind->send_frame(schedule, sensor->cache.lines, sensor->cache.embedded,
+                                         deliver_packet, sensor);
     }
-    dphy_end_frame(&readout->dphy, readout->schedule.end_ps, readout->schedule.closed);
+    if (schedule->frame.link.type == MIRASIM_LINK_CSI2) {
+        dphy_end_frame(&readout->dphy, schedule->end_ps, schedule->closed);
+    }
     dphy_configure(&readout->dphy, &readout->next_phy, sensor->board->timeline.now_ps);
     if (sensor->on_frame != NULL && !failed) {
         deliver_frame(sensor, with_pixels);
     }
     signal_set(readout->link_signal, 0);
+    if (with_tiles && !failed) {
+        sensor->model->part->tiles_summed(sensor->state, &sensor->cache.statistics);
+    }
 }
 
 void readout_init(mirasim_sensor *sensor)
@@ -97,8 +125,18 @@ bool chip_link_free(const struct chip *chip)
     return !readout->active && readout->dphy.time_ps <= chip->timeline->now_ps;
 }
 
-void chip_begin_frame(struct chip *chip, const struct frame_plan *plan,
-                      const struct csi2_format *format)
+struct link_frame *chip_link_frame(struct chip *chip)
+{
+    return &chip->sensor->readout.schedule.frame;
+}
+
+void chip_send_packet(struct chip *chip, const mirasim_packet *packet)
+{
+    deliver_packet(chip->sensor, packet);
+}
+
+void chip_begin_link_frame(struct chip *chip, const struct frame_plan *plan,
+                           const struct link_frame *frame)
 {
     struct readout *readout = &chip->sensor->readout;
     readout->active = true;
@@ -106,9 +144,16 @@ void chip_begin_frame(struct chip *chip, const struct frame_plan *plan,
     readout->spans[0] = (struct span){0, plan->span};
     readout->span_count = 1;
     readout->temperature_c = chip->temperature_c;
-    csi2_schedule_frame(&readout->schedule, &readout->plan, format, &readout->dphy.settings);
+    link_schedule_frame(&readout->schedule, &readout->plan, frame);
     timeline_schedule(chip->timeline, &readout->end, readout->schedule.end_ps);
     signal_set(readout->link_signal, 1);
+}
+
+void chip_begin_frame(struct chip *chip, const struct frame_plan *plan,
+                      const struct csi2_format *format)
+{
+    const struct link_frame frame = csi2_link_frame(format, &chip->sensor->readout.dphy.settings);
+    chip_begin_link_frame(chip, plan, &frame);
 }
 
 static bool rows_remain(const struct chip *chip)
@@ -137,7 +182,7 @@ bool chip_cut_frame(struct chip *chip)
     if (!rows_remain(chip)) {
         return false;
     }
-    csi2_schedule_cut(&readout->schedule, chip->timeline->now_ps);
+    link_schedule_cut(&readout->schedule, chip->timeline->now_ps);
     timeline_schedule(chip->timeline, &readout->end, readout->schedule.end_ps);
     return true;
 }
@@ -148,7 +193,7 @@ bool chip_break_frame(struct chip *chip)
     if (!readout->active) {
         return false;
     }
-    csi2_schedule_break(&readout->schedule, chip->timeline->now_ps);
+    link_schedule_break(&readout->schedule, chip->timeline->now_ps);
     timeline_cancel(chip->timeline, &readout->end);
     end_frame(chip->sensor);
     return true;

@@ -1,13 +1,14 @@
 /* Computes the frame that is ending: from the scene, through the pipeline, into packets. */
 #include "sim/board/board.h"
 
+#include "sim/core/util.h"
 #include "sim/pixel/noise.h"
 
 #include <stdlib.h>
 
 struct line_sink {
     const struct link_kernels *kernels;
-    const struct csi2_schedule *schedule;
+    const struct link_schedule *schedule;
     uint8_t *lines;
     uint16_t *pixels; /* NULL if not wanted */
 };
@@ -15,18 +16,14 @@ struct line_sink {
 static void take_line(void *context, uint32_t row, const uint16_t *codes)
 {
     const struct line_sink *sink = context;
-    const struct csi2_format *format = &sink->schedule->format;
-    if (!format->lines || row % sink->schedule->row_stride != 0) {
+    const struct link_frame *frame = &sink->schedule->frame;
+    if (frame->line_size == 0 || row % sink->schedule->row_stride != 0) {
         return;
     }
-    const size_t line = row / sink->schedule->row_stride;
-    uint8_t *packet = sink->lines + line * csi2_line_size(format);
-    csi2_build_line(sink->kernels, format, codes, packet);
-    /* From the packet, so that users see what a receiver would, even of a misconfigured link. */
-    if (sink->pixels != NULL) {
-        sink->kernels->unpack(sink->pixels + line * format->width, packet + CSI2_HEADER_SIZE,
-                              format->width, format->bits);
-    }
+    const uint32_t line = row / sink->schedule->row_stride;
+    uint16_t *pixels = sink->pixels != NULL ? sink->pixels + (size_t)line * frame->width : NULL;
+    frame->kind->build_line(sink->kernels, sink->schedule, line, codes,
+                            sink->lines + line * frame->line_size, pixels);
 }
 
 static void *reserve(void *buffer, size_t *capacity, size_t size)
@@ -39,13 +36,18 @@ static void *reserve(void *buffer, size_t *capacity, size_t size)
     return malloc(size + 1);
 }
 
+static size_t exposure_count(const mirasim_sensor *sensor)
+{
+    return sensor->readout.plan.shutter.kind == SHUTTER_ONCE ? 1 : 2;
+}
+
 static bool fill_cache(mirasim_sensor *sensor, bool with_pixels)
 {
     mirasim_board *board = sensor->board;
     struct render_cache *cache = &sensor->cache;
     const struct pixel_physics *physics = sensor->model->physics;
-    const struct csi2_schedule *schedule = &sensor->readout.schedule;
-    const size_t lines = csi2_schedule_lines(schedule);
+    const struct link_frame *frame = &sensor->readout.schedule.frame;
+    const size_t lines = link_schedule_lines(&sensor->readout.schedule);
     if (board->pipeline == NULL) {
         board->pipeline = pipeline_create(board->threads);
     }
@@ -55,60 +57,77 @@ static bool fill_cache(mirasim_sensor *sensor, bool with_pixels)
                                       pipeline_workers(board->pipeline))
                          : die_create_ideal(physics);
     }
-    if (cache->view == NULL) {
-        cache->view = light_view_open(board->scene, &physics->array, sensor->viewpoint);
+    if (cache->responses == NULL) {
+        cache->responses = response_cache_create(&physics->array);
     }
-    cache->lines =
-        reserve(cache->lines, &cache->lines_capacity, lines * csi2_line_size(&schedule->format));
+    for (size_t i = 0; i < exposure_count(sensor); i++) {
+        if (cache->views[i] == NULL) {
+            cache->views[i] = light_view_open(board->scene, &physics->array, sensor->viewpoint);
+        }
+        if (cache->views[i] == NULL) {
+            return false;
+        }
+    }
+    cache->lines = reserve(cache->lines, &cache->lines_capacity, lines * frame->line_size);
     cache->pixels = reserve(cache->pixels, &cache->pixels_capacity,
-                            with_pixels ? lines * schedule->format.width * sizeof(uint16_t) : 0);
-    return board->pipeline != NULL && cache->die != NULL && cache->view != NULL &&
+                            with_pixels ? lines * frame->width * sizeof(uint16_t) : 0);
+    return board->pipeline != NULL && cache->die != NULL && cache->responses != NULL &&
            cache->lines != NULL && cache->pixels != NULL;
 }
 
-static const struct pulse_history *strobe_history(const mirasim_board *board, const char *light)
+static struct light_pulses strobe_since(const mirasim_board *board, const char *light,
+                                        uint64_t time_ps)
 {
     const struct light_wire *wire = board_find_light_wire(board, light);
-    const mirasim_sensor *first = board->sensors[0];
-    return wire != NULL ? wire->pulses : first->taps[first->model->part->strobe_signal].pulses;
-}
-
-static struct light_exposure describe_light(const mirasim_sensor *sensor)
-{
-    struct light_exposure light = {.first_row = sensor->readout.plan.exposure,
-                                   .leak = sensor->model->physics->leak};
-    for (size_t i = 0; i < LIGHT_MAX_STROBES; i++) {
-        const char *name = light_scene_strobe_at(sensor->board->scene, i);
-        if (name == NULL) {
-            break;
-        }
-        light.strobes[i] =
-            pulse_history_since(strobe_history(sensor->board, name), light.first_row.start_ps);
+    if (wire != NULL) {
+        return pulse_history_since(wire->pulses, time_ps);
     }
-    return light;
+    const mirasim_sensor *first = board->sensors[0];
+    const size_t pin = first->model->part->strobe_signal;
+    return pin != NO_SIGNAL ? pulse_history_since(first->taps[pin].pulses, time_ps)
+                            : (struct light_pulses){0};
 }
 
-static struct exposure describe_exposure(const mirasim_sensor *sensor)
+static bool expose(const mirasim_sensor *sensor, struct light_view *view,
+                   struct light_interval interval, double leak, struct collection *collection)
 {
     const mirasim_board *board = sensor->board;
-    const struct light_interval interval = sensor->readout.plan.exposure;
-    struct exposure exposure = {
-        .physics = sensor->model->physics,
-        .die = sensor->cache.die,
-        .view = sensor->cache.view,
-        .light_scale = (float)level_history_mean(&board->light, interval),
-        .noisy = board->noisy,
-        .noise_key = noise_key(noise_key(board->seed, sensor->chip.index), sensor->frame_count)};
-    exposure_set_duration(&exposure, interval.end_ps - interval.start_ps,
-                          sensor->readout.temperature_c);
-    return exposure;
+    struct light_exposure light = {
+        .first_row = interval, .row_delay_ps = sensor->readout.plan.row_delay_ps, .leak = leak};
+    for (size_t i = 0; i < LIGHT_MAX_STROBES && light_scene_strobe_at(board->scene, i) != NULL;
+         i++) {
+        light.strobes[i] =
+            strobe_since(board, light_scene_strobe_at(board->scene, i), interval.start_ps);
+    }
+    *collection = collection_make(sensor->model->physics, interval.end_ps - interval.start_ps,
+                                  sensor->readout.temperature_c);
+    collection->view = view;
+    collection->light_scale = (float)level_history_mean(&board->light, interval);
+    return light_view_expose(view, &light, board->error);
 }
 
-static void run_pipeline(mirasim_sensor *sensor, bool with_pixels)
+static bool expose_all(const mirasim_sensor *sensor, struct exposure *exposure)
+{
+    const mirasim_board *board = sensor->board;
+    const struct frame_plan *plan = &sensor->readout.plan;
+    const struct render_cache *cache = &sensor->cache;
+    *exposure = (struct exposure){
+        .physics = sensor->model->physics,
+        .die = cache->die,
+        .cache = cache->responses,
+        .shutter = plan->shutter,
+        .noisy = board->noisy,
+        .noise_key = noise_key(noise_key(board->seed, sensor->chip.index), sensor->frame_count)};
+    return expose(sensor, cache->views[0], plan->exposure, exposure->physics->leak,
+                  &exposure->last) &&
+           (exposure_count(sensor) == 1 ||
+            expose(sensor, cache->views[1], plan->earlier_exposure, 0, &exposure->earlier));
+}
+
+static void run_pipeline(mirasim_sensor *sensor, const struct exposure *exposure, bool with_pixels)
 {
     const mirasim_board *board = sensor->board;
     const struct readout *readout = &sensor->readout;
-    const struct csi2_format *format = &readout->schedule.format;
     struct render_cache *cache = &sensor->cache;
     struct line_sink sink = {link_kernels_for(board->isa), &readout->schedule, cache->lines,
                              with_pixels ? cache->pixels : NULL};
@@ -116,15 +135,13 @@ static void run_pipeline(mirasim_sensor *sensor, bool with_pixels)
                                   .spans = readout->spans,
                                   .span_count = readout->span_count,
                                   .rows = readout->schedule.rows,
-                                  .exposure = describe_exposure(sensor),
-                                  .line_width = format->width,
+                                  .exposure = *exposure,
+                                  .line_width = readout->schedule.frame.width,
                                   .take_line = take_line,
                                   .context = &sink};
-    const struct histogram histogram =
-        pipeline_run(board->pipeline, pixel_kernels_for(board->isa), &job);
-    if (format->embedded_size > 0) {
-        sensor->model->part->write_statistics(&histogram, cache->embedded + CSI2_HEADER_SIZE);
-        csi2_build_embedded(sink.kernels, format, cache->embedded);
+    cache->statistics = pipeline_run(board->pipeline, pixel_kernels_for(board->isa), &job);
+    if (readout->schedule.frame.statistics_size > 0) {
+        sensor->model->part->write_statistics(&cache->statistics.histogram, cache->embedded);
     }
 }
 
@@ -137,11 +154,11 @@ static mirasim_status try_render(mirasim_sensor *sensor, bool with_pixels)
     if (board->scene == NULL || !fill_cache(sensor, with_pixels)) {
         return board_fail(board, MIRASIM_ERROR_MEMORY, "out of memory");
     }
-    const struct light_exposure light = describe_light(sensor);
-    if (!light_view_expose(sensor->cache.view, &light, board->error)) {
+    struct exposure exposure;
+    if (!expose_all(sensor, &exposure)) {
         return MIRASIM_ERROR_FILE;
     }
-    run_pipeline(sensor, with_pixels);
+    run_pipeline(sensor, &exposure, with_pixels);
     return MIRASIM_OK;
 }
 
@@ -154,16 +171,26 @@ bool render_frame(mirasim_sensor *sensor, bool with_pixels)
     return status == MIRASIM_OK;
 }
 
+static void forget_responses(mirasim_sensor *sensor)
+{
+    response_cache_destroy(sensor->cache.responses);
+    sensor->cache.responses = NULL;
+}
+
 void render_forget_view(mirasim_sensor *sensor)
 {
-    light_view_close(sensor->cache.view);
-    sensor->cache.view = NULL;
+    for (size_t i = 0; i < COUNT_OF(sensor->cache.views); i++) {
+        light_view_close(sensor->cache.views[i]);
+        sensor->cache.views[i] = NULL;
+    }
+    forget_responses(sensor);
 }
 
 void render_forget_die(mirasim_sensor *sensor)
 {
     die_destroy(sensor->cache.die);
     sensor->cache.die = NULL;
+    forget_responses(sensor);
 }
 
 void render_free(mirasim_sensor *sensor)

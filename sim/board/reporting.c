@@ -33,6 +33,16 @@ mirasim_status board_fail(const mirasim_board *board, mirasim_status status, con
     return status;
 }
 
+mirasim_status chip_fail(const struct chip *chip, mirasim_status status, const char *format, ...)
+{
+    struct error *error = chip->sensor->board->error;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->text, sizeof error->text, format, arguments);
+    va_end(arguments);
+    return status;
+}
+
 mirasim_status board_take_fault(mirasim_board *board)
 {
     const mirasim_status fault = board->fault;

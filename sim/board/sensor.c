@@ -64,7 +64,9 @@ static mirasim_sensor *sensor_create(mirasim_board *board, const mirasim_model *
     register_bank_init(&sensor->bank, model->part->fields, model->part->field_count);
     otp_erase(&sensor->otp, model->part->otp_words);
     readout_init(sensor);
-    bus_port_attach(sensor);
+    if (model->part->i2c_select != NULL) {
+        bus_port_attach(sensor);
+    }
     board->sensors[board->sensor_count++] = sensor;
     model->part->init(sensor->state, &sensor->chip, model);
     return sensor;
@@ -123,7 +125,8 @@ mirasim_board *mirasim_sensor_board(const mirasim_sensor *sensor)
 
 uint8_t mirasim_sensor_i2c_address(const mirasim_sensor *sensor)
 {
-    return sensor->model->part->i2c_address(sensor->state);
+    const struct part *part = sensor->model->part;
+    return part->i2c_address != NULL ? part->i2c_address(sensor->state) : 0;
 }
 
 mirasim_status mirasim_sensor_set_viewpoint_m(mirasim_sensor *sensor, double right, double down)
@@ -211,7 +214,20 @@ const char *mirasim_sensor_why_no_frame(const mirasim_sensor *sensor)
     return none ? sensor->why_no_frame->text : NULL;
 }
 
-uint32_t mirasim_sensor_peek_field(const mirasim_sensor *sensor, const mirasim_field *field)
+mirasim_status mirasim_sensor_set_fault(mirasim_sensor *sensor, mirasim_fault fault, bool present)
 {
-    return field_extract(field, &sensor->bank.values[field->address]);
+    RETURN_IF_BUSY(sensor->board)
+    if (sensor->model->part->host_write != NULL) {
+        return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT, "%s has neither a bus nor a PLL",
+                          sensor->name);
+    }
+    switch (fault) {
+    case MIRASIM_FAULT_ABSENT:
+        sensor->absent = present;
+        return MIRASIM_OK;
+    case MIRASIM_FAULT_PLL_LOCK:
+        sensor->chip.pll_broken = present;
+        return MIRASIM_OK;
+    }
+    return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT, "there is no fault %d", (int)fault);
 }

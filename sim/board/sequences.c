@@ -3,8 +3,6 @@
 
 #include "sim/core/name_list.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 /*
@@ -13,122 +11,15 @@
  */
 enum { PATIENCE_IN_EVENTS = 100 };
 
-static mirasim_status check_burst(const mirasim_sensor *sensor, const uint8_t *data, size_t size)
-{
-    if (size > REGISTER_COUNT || (size > 0 && data == NULL)) {
-        return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
-                          "a burst needs its data, and takes up to %d bytes", REGISTER_COUNT);
-    }
-    return MIRASIM_OK;
-}
-
-mirasim_status mirasim_sensor_write(mirasim_sensor *sensor, uint16_t address, const uint8_t *data,
-                                    size_t size)
-{
-    RETURN_IF_BUSY(sensor->board)
-    mirasim_status status = check_burst(sensor, data, size);
-    if (status != MIRASIM_OK) {
-        return status;
-    }
-    uint8_t *bytes = malloc(2 + size);
-    if (bytes == NULL) {
-        return board_fail(sensor->board, MIRASIM_ERROR_MEMORY, "out of memory");
-    }
-    bytes[0] = (uint8_t)(address >> 8);
-    bytes[1] = (uint8_t)address;
-    if (size > 0) {
-        memcpy(bytes + 2, data, size);
-    }
-    const mirasim_i2c_message message = {mirasim_sensor_i2c_address(sensor), false, 2 + size,
-                                         bytes};
-    status = mirasim_board_i2c_transfer(sensor->board, &message, 1);
-    free(bytes);
-    return status;
-}
-
-mirasim_status mirasim_sensor_read(mirasim_sensor *sensor, uint16_t address, uint8_t *data,
-                                   size_t size)
-{
-    RETURN_IF_BUSY(sensor->board)
-    const mirasim_status status = check_burst(sensor, data, size);
-    if (status != MIRASIM_OK) {
-        return status;
-    }
-    const uint8_t target = mirasim_sensor_i2c_address(sensor);
-    uint8_t pointer[] = {(uint8_t)(address >> 8), (uint8_t)address};
-    const mirasim_i2c_message messages[] = {{target, false, sizeof pointer, pointer},
-                                            {target, true, size, data}};
-    return mirasim_board_i2c_transfer(sensor->board, messages, 2);
-}
-
-static mirasim_status write_field(mirasim_sensor *sensor, const mirasim_field *field,
-                                  uint32_t value)
-{
-    uint8_t own_bits[FIELD_MAX_BYTES] = {0};
-    field_insert(field, own_bits, UINT32_MAX);
-    bool shared = false;
-    for (uint32_t i = 0; i < field->byte_count; i++) {
-        shared = shared || (sensor->bank.listed[field->address + i] & ~own_bits[i]) != 0;
-    }
-    uint8_t bytes[FIELD_MAX_BYTES] = {0};
-    const mirasim_status status =
-        shared ? mirasim_sensor_read(sensor, field->address, bytes, field->byte_count) : MIRASIM_OK;
-    if (status != MIRASIM_OK) {
-        return status;
-    }
-    field_insert(field, bytes, value);
-    return mirasim_sensor_write(sensor, field->address, bytes, field->byte_count);
-}
-
-static const mirasim_field *find_field(const mirasim_sensor *sensor, const char *name)
-{
-    const mirasim_field *field = mirasim_model_find_field(sensor->model, name);
-    if (field == NULL) {
-        error_set(sensor->board->error, "%s has no register field \"%s\"", sensor->name,
-                  name != NULL ? name : "");
-    }
-    return field;
-}
-
-mirasim_status mirasim_sensor_write_field(mirasim_sensor *sensor, const char *field, uint32_t value)
-{
-    RETURN_IF_BUSY(sensor->board)
-    const mirasim_field *found = find_field(sensor, field);
-    if (found == NULL) {
-        return MIRASIM_ERROR_ARGUMENT;
-    }
-    if ((uint64_t)value >> found->bits != 0) {
-        return board_fail(sensor->board, MIRASIM_ERROR_ARGUMENT,
-                          "%u does not fit the %u bits of %s", value, found->bits, found->name);
-    }
-    return write_field(sensor, found, value);
-}
-
-mirasim_status mirasim_sensor_read_field(mirasim_sensor *sensor, const char *field, uint32_t *value)
-{
-    RETURN_IF_BUSY(sensor->board)
-    const mirasim_field *found = find_field(sensor, field);
-    if (found == NULL) {
-        return MIRASIM_ERROR_ARGUMENT;
-    }
-    uint8_t bytes[FIELD_MAX_BYTES] = {0};
-    const mirasim_status status =
-        mirasim_sensor_read(sensor, found->address, bytes, found->byte_count);
-    if (status == MIRASIM_OK) {
-        *value = field_extract(found, bytes);
-    }
-    return status;
-}
-
 static mirasim_status run_step(mirasim_sensor *sensor, const struct step *step, uint32_t clock_hz)
 {
     switch (step->kind) {
     case STEP_FIELD:
-        return write_field(sensor, &sensor->model->part->fields[step->target].public, step->value);
+        return sensor_write_field(sensor, &sensor->model->part->fields[step->target], step->value);
     case STEP_SIGNAL:
         /* An input that another sensor drives is not the host's to set. */
         if (sensor->taps[step->target].driver == NULL) {
-            signal_set(&sensor->signals[step->target], step->value);
+            pins_set(sensor, step->target, step->value);
         }
         break;
     case STEP_CLOCK_ON:

@@ -37,6 +37,18 @@ bool field_covers(const mirasim_field *field, uint16_t address)
     return address >= field->address && address < field->address + field->byte_count;
 }
 
+static size_t place_of(const struct field *field, uint32_t copy)
+{
+    return field->home + (size_t)copy * REGISTER_PAGE_SIZE;
+}
+
+static bool stored_at(const struct field *field, uint16_t place)
+{
+    const uint32_t offset = (uint32_t)place - field->home;
+    return offset / REGISTER_PAGE_SIZE < field->copies &&
+           offset % REGISTER_PAGE_SIZE < field->public.byte_count;
+}
+
 void register_bank_init(struct register_bank *bank, const struct field *fields, size_t count)
 {
     bank->fields = fields;
@@ -44,10 +56,12 @@ void register_bank_init(struct register_bank *bank, const struct field *fields, 
     memset(bank->listed, 0, sizeof bank->listed);
     memset(bank->stored, 0, sizeof bank->stored);
     for (const struct field *field = fields; field < fields + count; field++) {
-        const mirasim_field *place = &field->public;
-        field_insert(place, &bank->listed[place->address], UINT32_MAX);
-        if (place->access == MIRASIM_ACCESS_READ_WRITE) {
-            field_insert(place, &bank->stored[place->address], ~field->holes);
+        for (uint32_t copy = 0; copy < field->copies; copy++) {
+            const mirasim_access access = field->public.access;
+            field_insert(&field->public, &bank->listed[place_of(field, copy)], UINT32_MAX);
+            if (access == MIRASIM_ACCESS_READ_WRITE || access == MIRASIM_ACCESS_WRITE_ONLY) {
+                field_insert(&field->public, &bank->stored[place_of(field, copy)], ~field->holes);
+            }
         }
     }
     for (size_t address = 0; address < REGISTER_COUNT; address++) {
@@ -61,33 +75,40 @@ void register_bank_init(struct register_bank *bank, const struct field *fields, 
 void register_bank_reset(struct register_bank *bank)
 {
     memset(bank->values, 0, sizeof bank->values);
-    for (size_t i = 0; i < bank->field_count; i++) {
-        register_bank_set(bank, i, bank->fields[i].public.reset_value);
+    for (const struct field *field = bank->fields; field < bank->fields + bank->field_count;
+         field++) {
+        for (uint32_t copy = 0; copy < field->copies; copy++) {
+            field_insert(&field->public, &bank->values[place_of(field, copy)],
+                         field->public.reset_value);
+        }
     }
 }
 
-const mirasim_field *register_bank_write(struct register_bank *bank, uint16_t address,
-                                         uint8_t value)
+const mirasim_field *register_bank_write(struct register_bank *bank, uint16_t place, uint8_t value)
 {
-    const uint8_t stored = bank->stored[address];
-    bank->values[address] = (uint8_t)((bank->values[address] & ~stored) | (value & stored));
+    const uint8_t stored = bank->stored[place];
+    bank->values[place] = (uint8_t)((bank->values[place] & ~stored) | (value & stored));
     for (size_t i = 0; stored == 0 && i < bank->field_count; i++) {
-        const mirasim_field *field = &bank->fields[i].public;
-        if (field->access == MIRASIM_ACCESS_READ_ONLY && field_covers(field, address)) {
-            return field;
+        const struct field *field = &bank->fields[i];
+        if (field->public.access == MIRASIM_ACCESS_READ_ONLY && stored_at(field, place)) {
+            return &field->public;
         }
     }
     return NULL;
 }
 
+uint32_t register_bank_get_copy(const struct register_bank *bank, size_t field, uint32_t copy)
+{
+    return field_extract(&bank->fields[field].public,
+                         &bank->values[place_of(&bank->fields[field], copy)]);
+}
+
 uint32_t register_bank_get(const struct register_bank *bank, size_t field)
 {
-    const mirasim_field *place = &bank->fields[field].public;
-    return field_extract(place, &bank->values[place->address]);
+    return register_bank_get_copy(bank, field, 0);
 }
 
 void register_bank_set(struct register_bank *bank, size_t field, uint32_t value)
 {
-    const mirasim_field *place = &bank->fields[field].public;
-    field_insert(place, &bank->values[place->address], value);
+    field_insert(&bank->fields[field].public, &bank->values[bank->fields[field].home], value);
 }

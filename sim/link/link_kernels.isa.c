@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#if defined(__PCLMUL__)
+#if defined(__AVX2__) || defined(__PCLMUL__)
 #include <immintrin.h>
 #endif
 
@@ -106,13 +106,99 @@ static inline void unpack_groups(uint16_t *pixels, const uint8_t *payload, size_
     }
 }
 
+#if defined(__AVX2__)
+
+/* Each half of a vector is eight pixels, and the 10 or 12 bytes that they pack into. */
+enum { VECTOR_PIXELS = 16 };
+#define EACH_HALF(...) _mm256_broadcastsi128_si256(_mm_setr_epi8(__VA_ARGS__))
+
+static inline __m256i pack_vector(__m256i pixels, uint32_t bits)
+{
+    const __m256i high = _mm256_srli_epi16(pixels, (int)bits - 8);
+    const __m256i low = pixels & _mm256_set1_epi16((int16_t)((1 << (bits - 8)) - 1));
+    if (bits == 12) {
+        const __m256i pairs = _mm256_madd_epi16(low, _mm256_set1_epi32(0x00100001));
+        return _mm256_shuffle_epi8(
+                   high, EACH_HALF(0, 2, -1, 4, 6, -1, 8, 10, -1, 12, 14, -1, -1, -1, -1, -1)) |
+               _mm256_shuffle_epi8(
+                   pairs, EACH_HALF(-1, -1, 0, -1, -1, 4, -1, -1, 8, -1, -1, 12, -1, -1, -1, -1));
+    }
+    const __m256i pairs = _mm256_madd_epi16(low, _mm256_set1_epi64x(0x0040001000040001));
+    return _mm256_shuffle_epi8(
+               high, EACH_HALF(0, 2, 4, 6, -1, 8, 10, 12, 14, -1, -1, -1, -1, -1, -1, -1)) |
+           _mm256_shuffle_epi8(
+               pairs | _mm256_srli_epi64(pairs, 32),
+               EACH_HALF(-1, -1, -1, -1, 0, -1, -1, -1, -1, 8, -1, -1, -1, -1, -1, -1));
+}
+
+static inline __m256i unpack_vector(__m256i bytes, uint32_t bits)
+{
+    /* Each pixel gets its own byte on top, and its group's shared byte below. */
+    const __m256i words = _mm256_shuffle_epi8(
+        bytes, bits == 12 ? EACH_HALF(2, 0, 2, 1, 5, 3, 5, 4, 8, 6, 8, 7, 11, 9, 11, 10)
+                          : EACH_HALF(4, 0, 4, 1, 4, 2, 4, 3, 9, 5, 9, 6, 9, 7, 9, 8));
+    const __m256i to_bit_7 =
+        bits == 12 ? _mm256_set1_epi32(0x00010010) : _mm256_set1_epi64x(0x0001000400100040);
+    const __m256i low_byte = _mm256_set1_epi16(0xFF);
+    const __m256i aligned = (words & ~low_byte) | (_mm256_mullo_epi16(words, to_bit_7) & low_byte);
+    return _mm256_srli_epi16(aligned, 16 - (int)bits);
+}
+
+/* These two return how many pixels they did. They stop where a whole half would pass the end. */
+static inline size_t pack_vectors(uint8_t *payload, const uint16_t *pixels, size_t count,
+                                  uint32_t bits)
+{
+    size_t at = 0;
+    for (; at + VECTOR_PIXELS + 2 * (size_t)GROUP <= count;
+         at += VECTOR_PIXELS, payload += 2 * (size_t)bits) {
+        const __m256i bytes = pack_vector(_mm256_loadu_si256((const __m256i *)(pixels + at)), bits);
+        _mm_storeu_si128((__m128i *)payload, _mm256_castsi256_si128(bytes));
+        _mm_storeu_si128((__m128i *)(payload + bits), _mm256_extracti128_si256(bytes, 1));
+    }
+    return at;
+}
+
+static inline size_t unpack_vectors(uint16_t *pixels, const uint8_t *payload, size_t count,
+                                    uint32_t bits)
+{
+    size_t at = 0;
+    for (; at + VECTOR_PIXELS + 2 * (size_t)GROUP <= count;
+         at += VECTOR_PIXELS, payload += 2 * (size_t)bits) {
+        const __m256i bytes =
+            _mm256_loadu2_m128i((const __m128i *)(payload + bits), (const __m128i *)payload);
+        _mm256_storeu_si256((__m256i *)(pixels + at), unpack_vector(bytes, bits));
+    }
+    return at;
+}
+
+#else
+
+#define pack_vectors(...) 0
+#define unpack_vectors(...) 0
+
+#endif
+
+static inline __attribute__((always_inline)) void
+pack_deep(uint8_t *payload, const uint16_t *pixels, size_t count, uint32_t bits)
+{
+    const size_t done = pack_vectors(payload, pixels, count, bits);
+    pack_groups(payload + done * bits / 8, pixels + done, count - done, bits);
+}
+
+static inline __attribute__((always_inline)) void
+unpack_deep(uint16_t *pixels, const uint8_t *payload, size_t count, uint32_t bits)
+{
+    const size_t done = unpack_vectors(pixels, payload, count, bits);
+    unpack_groups(pixels + done, payload + done * bits / 8, count - done, bits);
+}
+
 static void pack(uint8_t *restrict payload, const uint16_t *restrict pixels, size_t count,
                  uint32_t bits)
 {
     if (bits == 12) {
-        pack_groups(payload, pixels, count, 12);
+        pack_deep(payload, pixels, count, 12);
     } else if (bits == 10) {
-        pack_groups(payload, pixels, count, 10);
+        pack_deep(payload, pixels, count, 10);
     } else {
         for (size_t i = 0; i < count; i++) {
             payload[i] = (uint8_t)pixels[i];
@@ -124,9 +210,9 @@ static void unpack(uint16_t *restrict pixels, const uint8_t *restrict payload, s
                    uint32_t bits)
 {
     if (bits == 12) {
-        unpack_groups(pixels, payload, count, 12);
+        unpack_deep(pixels, payload, count, 12);
     } else if (bits == 10) {
-        unpack_groups(pixels, payload, count, 10);
+        unpack_deep(pixels, payload, count, 10);
     } else {
         for (size_t i = 0; i < count; i++) {
             pixels[i] = payload[i];

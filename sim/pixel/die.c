@@ -15,8 +15,10 @@ struct pattern_job {
 static void fill_row(const struct pattern_job *job, int8_t *pattern, enum noise_stream stream,
                      uint32_t y)
 {
-    float deviates[PLAN_MAX_WIDTH];
-    job->kernels->deviates(deviates, noise_key(noise_key(job->seed, stream), y), 0, job->width);
+    int16_t deviates[PLAN_MAX_WIDTH];
+    const struct noise_row row =
+        noise_pool_row(&job->die->pool, noise_key(noise_key(job->seed, stream), y), 0);
+    job->kernels->deviates(deviates, &row, job->width);
     job->kernels->to_pattern(pattern + (size_t)y * job->width, deviates, job->width);
 }
 
@@ -67,6 +69,7 @@ struct die *die_create(const struct pixel_physics *physics, uint64_t seed,
     if (die == NULL) {
         return NULL;
     }
+    noise_pool_fill(&die->pool);
     struct pattern_job job = {die, kernels, seed, physics->array.width};
     workers_run(workers, physics->array.height, fill_rows, &job);
     for (uint32_t x = 0; x < physics->array.width; x++) {

@@ -21,6 +21,7 @@ struct die {
     float column_offsets[PLAN_MAX_WIDTH];
     struct defect defects[DIE_MAX_DEFECTS];
     uint32_t defect_count;
+    struct noise_pool pool; /* the same for every die, but all 0 in an ideal one */
 };
 
 /* NULL when out of memory. */

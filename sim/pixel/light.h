@@ -15,6 +15,7 @@ enum {
     LIGHT_MAX_FILTERS = 4,
     LIGHT_TILE = 4,
     LIGHT_MAX_STROBES = 8,
+    LIGHT_PASSING = 0,
     /* Kernels read whole vectors, so this many floats past a row's end must be readable. */
     LIGHT_ROW_SLACK = 16
 };
@@ -58,6 +59,8 @@ struct light_exposure {
 struct light_row {
     const float *values;
     float scale;
+    /* A view's row has the same values whenever it has the same edition, but for LIGHT_PASSING. */
+    uint32_t edition;
 };
 
 struct light_scene;

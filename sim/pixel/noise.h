@@ -31,13 +31,9 @@ static inline uint64_t noise_key(uint64_t parent, uint64_t value)
     return noise_mix(noise_mix(parent) + (value + 1) * UINT64_C(0x9E3779B97F4A7C15));
 }
 
-/* Half of the key goes in between the rounds, so that no row is a shifted copy of another. */
 static inline uint32_t noise_bits(uint64_t key, uint32_t counter)
 {
-    uint32_t x = counter * 0x9E3779B9U + (uint32_t)key;
-    x = (x ^ x >> 16) * 0x21F0AAADU + (uint32_t)(key >> 32);
-    x = (x ^ x >> 15) * 0x735A2D97U;
-    return x ^ x >> 15;
+    return (uint32_t)(noise_key(key, counter) >> 32);
 }
 
 static inline uint32_t float_bits(float value)
@@ -47,20 +43,12 @@ static inline uint32_t float_bits(float value)
     return bits;
 }
 
-static inline float float_from_bits(uint32_t bits)
-{
-    float value = 0;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 /*
- * The square of a standard normal deviate, with the deviate's sign: the caller multiplies by a
- * variance and takes one root for both. The low 31 bits are the two-sided tail probability p. In
- * w = -log2(p (2 - p)) the square is nearly a straight line, so a cubic gives the deviate within
- * 0.1% to 5 sigma. The tails end at 6.2 sigma.
+ * A standard normal deviate. The top bit is its sign, and the others its two-sided tail probability
+ * p. In w = -log2(p (2 - p)) its square is nearly a straight line, so a cubic gives it within 0.1%
+ * to 5 sigma. The tails end at 6.2 sigma.
  */
-static inline float noise_signed_square(uint32_t bits)
+static inline float noise_quantile(uint32_t bits)
 {
     const float p = (float)(int32_t)((bits & 0x7FFFFFFFU) | 1U) * 0x1p-31F;
     const uint32_t below_one = 0x3F800000U - float_bits(p * (2.0F - p));
@@ -70,17 +58,12 @@ static inline float noise_signed_square(uint32_t bits)
         octaves + d * (0.71831287F + d * (0.20560832F + d * (-0.00422849F + d * 0.0803073F)));
     const float square =
         w * (1.08843764F + w * (1.8641238e-2F + w * (-6.85544827e-4F + w * 9.90944595e-6F)));
-    return float_from_bits(float_bits(square) | (bits & 0x80000000U));
-}
-
-static inline float noise_scale(float signed_square, float variance)
-{
-    return copysignf(sqrtf(fabsf(signed_square) * variance), signed_square);
+    return bits >> 31 ? -sqrtf(square) : sqrtf(square);
 }
 
 static inline float noise_normal(uint64_t key, uint32_t counter)
 {
-    return noise_scale(noise_signed_square(noise_bits(key, counter)), 1.0F);
+    return noise_quantile(noise_bits(key, counter));
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "sim/pixel/pipeline.h"
 
+#include "sim/core/util.h"
 #include "sim/pixel/test_pattern.h"
 
 #include <stdlib.h>
@@ -13,11 +14,11 @@ struct code_row {
 };
 
 struct scratch {
-    struct analog_scratch analog;
+    struct response_scratch analog;
     struct code_row adc[KEPT_ROWS];
     int64_t adc_row[KEPT_ROWS]; /* the frame's row in each; -1 for none */
     struct code_row stages[2];
-    struct histogram histogram;
+    struct statistics statistics;
 };
 
 struct pipeline {
@@ -42,32 +43,66 @@ static uint16_t *spare_stage(struct scratch *scratch, const uint16_t *codes)
     return scratch->stages[codes == scratch->stages[0].codes].codes;
 }
 
-static void pad_with_zeros(uint16_t *codes, uint32_t count, uint32_t width)
+/* Subsamples and bins the columns of summed codes, which it overwrites, and applies the gain. */
+static void run_digital_stage(const struct pixel_kernels *kernels, const struct span_plan *span,
+                              uint32_t rows_summed, uint16_t *sums, uint16_t *out)
 {
-    if (width > count) {
-        memset(codes + count, 0, (width - count) * sizeof *codes);
+    const struct digital_stage *digital = &span->digital;
+    const size_t step = MAX(digital->column_step, 1);
+    const size_t width = plan_width(span);
+    if (digital->bin_columns) {
+        for (size_t x = 0; x < width; x++) {
+            sums[x] = (uint16_t)(sums[2 * x * step] + sums[(2 * x + 1) * step]);
+        }
+    } else if (step > 1) {
+        for (size_t x = 0; x < width; x++) {
+            sums[x] = sums[x * step];
+        }
+    }
+    const float black_sum = (float)(span->black_code * rows_summed << digital->bin_columns);
+    const struct rescale_row row = {digital->gain, digital->black_code - black_sum * digital->gain,
+                                    (float)digital->white_code};
+    kernels->rescale(out, sums, &row, width);
+}
+
+/* A row up to the defect correction, in output order. Uses the stage buffers. */
+static void sample_row(const struct pipeline *pipeline, struct scratch *scratch,
+                       const struct span_plan *span, uint32_t row, uint16_t *out)
+{
+    const struct pixel_kernels *kernels = pipeline->kernels;
+    const struct exposure *exposure = &pipeline->job->exposure;
+    const uint64_t read_ps = plan_row_time_ps(pipeline->job->plan, row);
+    const struct row_window *window = plan_find_window(span, &row);
+    const int32_t y = window != NULL ? window_array_row(window, row) : -1;
+    const bool digital = span->digital.enabled;
+    const bool binned = digital && window != NULL && window->binned_with != 0;
+    uint16_t *codes = span->mirror || digital ? scratch->stages[0].codes : out;
+    uint16_t *spare = scratch->stages[1].codes;
+    analog_read_row(kernels, exposure, span, y, read_ps, &scratch->analog, codes);
+    if (binned) {
+        analog_read_row(kernels, exposure, span, y + window->binned_with, read_ps, &scratch->analog,
+                        spare);
+        kernels->add_codes(codes, spare, span->columns.count);
+    }
+    if (span->mirror) {
+        kernels->mirror(digital ? spare : out, codes, span->columns.count);
+        codes = spare;
+    }
+    if (digital) {
+        run_digital_stage(kernels, span, binned ? 2 : 1, codes, out);
     }
 }
 
-/* A row as the ADC gives it, in output order. Uses the stage buffers. */
 static const uint16_t *adc_row(const struct pipeline *pipeline, struct scratch *scratch,
                                uint32_t row)
 {
-    const struct frame_job *job = pipeline->job;
-    const struct span_plan *span = span_of(job, row);
+    const struct span_plan *span = span_of(pipeline->job, row);
     const uint32_t slot = span->correction.enabled ? row % KEPT_ROWS : 0;
-    uint16_t *codes = scratch->adc[slot].codes;
-    if (scratch->adc_row[slot] == row) {
-        return codes;
+    if (scratch->adc_row[slot] != row) {
+        scratch->adc_row[slot] = row;
+        sample_row(pipeline, scratch, span, row, scratch->adc[slot].codes);
     }
-    scratch->adc_row[slot] = row;
-    uint16_t *unmirrored = span->mirror ? scratch->stages[0].codes : codes;
-    analog_read_row(pipeline->kernels, &job->exposure, span, plan_array_row(span, row),
-                    plan_row_time_ps(job->plan, row), &scratch->analog, unmirrored);
-    if (span->mirror) {
-        pipeline->kernels->mirror(codes, unmirrored, span->columns.count);
-    }
-    return codes;
+    return scratch->adc[slot].codes;
 }
 
 /* Pixels without all four neighbours in their span pass unchanged. */
@@ -77,7 +112,7 @@ static const uint16_t *corrected_row(const struct pipeline *pipeline, struct scr
     const struct frame_job *job = pipeline->job;
     const uint16_t *codes = adc_row(pipeline, scratch, row);
     const uint32_t edge = span->correction.along_row ? 2 : 1;
-    const uint32_t count = span->columns.count;
+    const uint32_t count = plan_width(span);
     if (!span->correction.enabled || count <= 2 * edge) {
         return codes;
     }
@@ -103,7 +138,7 @@ static const uint16_t *output_row(const struct pipeline *pipeline, struct scratc
                                   const struct span_plan *span, uint32_t row)
 {
     if (span->pattern != PATTERN_OFF) {
-        test_pattern_row(span, row, scratch->stages[0].codes);
+        test_pattern_row(span, pipeline->job->exposure.noise_key, row, scratch->stages[0].codes);
         return scratch->stages[0].codes;
     }
     const uint16_t *codes = corrected_row(pipeline, scratch, span, row);
@@ -111,8 +146,7 @@ static const uint16_t *output_row(const struct pipeline *pipeline, struct scratc
         return codes;
     }
     uint16_t *out = spare_stage(scratch, codes);
-    pipeline->kernels->shift_down(out, codes, span->adc_bits - span->output_bits,
-                                  span->columns.count);
+    pipeline->kernels->shift_down(out, codes, span->adc_bits - span->output_bits, plan_width(span));
     return out;
 }
 
@@ -120,26 +154,47 @@ static void count_row(const struct pipeline *pipeline, struct scratch *scratch,
                       const struct span_plan *span, const uint16_t *codes)
 {
     const uint32_t step = 2 + 2 * pipeline->job->plan->histogram_skipped_pairs;
-    uint32_t count = span->columns.count;
+    const uint32_t width = plan_width(span);
+    uint32_t count = width;
     if (step > 2) {
         uint16_t *kept = spare_stage(scratch, codes);
         count = 0;
-        for (uint32_t x = 0; x + 1 < span->columns.count; x += step, count += 2) {
+        for (uint32_t x = 0; x + 1 < width; x += step, count += 2) {
             memcpy(kept + count, codes + x, 2 * sizeof *kept);
         }
         codes = kept;
     }
-    pipeline->kernels->count(&scratch->histogram, codes, span->output_bits, count);
+    pipeline->kernels->count(&scratch->statistics.histogram, codes, span->output_bits, count);
+}
+
+static void sum_tiles(const struct tile_grid *grid, uint32_t row, const uint16_t *codes,
+                      uint32_t count, struct statistics *statistics)
+{
+    if (row < grid->y || row - grid->y >= PLAN_TILES_A_SIDE * grid->tile_height) {
+        return;
+    }
+    for (uint32_t tile = 0; tile < PLAN_TILES_A_SIDE; tile++) {
+        const uint32_t first = grid->x + tile * grid->tile_width;
+        const size_t end = MIN(first + grid->tile_width, count);
+        uint32_t sum = 0;
+        for (size_t x = first; x < end; x++) {
+            sum += codes[x];
+        }
+        statistics->tile_sums[(row - grid->y) / grid->tile_height][tile] += sum;
+    }
 }
 
 static void run_row(const struct pipeline *pipeline, struct scratch *scratch, uint32_t row)
 {
     const struct frame_job *job = pipeline->job;
     const struct span_plan *span = span_of(job, row);
-    const uint32_t count = span->columns.count;
+    const uint32_t count = plan_width(span);
     const uint16_t *codes = output_row(pipeline, scratch, span, row);
     if (job->plan->histogram) {
         count_row(pipeline, scratch, span, codes);
+    }
+    if (job->plan->tiles.enabled) {
+        sum_tiles(&job->plan->tiles, row, codes, count, &scratch->statistics);
     }
     if (span->reverse_bits || job->line_width > count) {
         uint16_t *out = spare_stage(scratch, codes);
@@ -148,7 +203,9 @@ static void run_row(const struct pipeline *pipeline, struct scratch *scratch, ui
         } else {
             memcpy(out, codes, count * sizeof *out);
         }
-        pad_with_zeros(out, count, job->line_width);
+        for (uint32_t x = count; x < job->line_width; x++) {
+            out[x] = span->padding_code;
+        }
         codes = out;
     }
     job->take_line(job->context, row, codes);
@@ -162,12 +219,26 @@ static void run_rows(void *context, uint32_t worker, uint32_t first, uint32_t en
     }
 }
 
-struct histogram pipeline_run(struct pipeline *pipeline, const struct pixel_kernels *kernels,
-                              const struct frame_job *job)
+static void add_statistics(struct statistics *total, const struct statistics *part)
+{
+    total->histogram.black += part->histogram.black;
+    total->histogram.white += part->histogram.white;
+    for (uint32_t bin = 0; bin < HISTOGRAM_BINS; bin++) {
+        total->histogram.bins[bin] += part->histogram.bins[bin];
+    }
+    for (uint32_t down = 0; down < PLAN_TILES_A_SIDE; down++) {
+        for (uint32_t across = 0; across < PLAN_TILES_A_SIDE; across++) {
+            total->tile_sums[down][across] += part->tile_sums[down][across];
+        }
+    }
+}
+
+struct statistics pipeline_run(struct pipeline *pipeline, const struct pixel_kernels *kernels,
+                               const struct frame_job *job)
 {
     struct scratch *const end = pipeline->scratch + workers_count(pipeline->workers);
     for (struct scratch *scratch = pipeline->scratch; scratch < end; scratch++) {
-        scratch->histogram = (struct histogram){0};
+        scratch->statistics = (struct statistics){0};
         for (uint32_t slot = 0; slot < KEPT_ROWS; slot++) {
             scratch->adc_row[slot] = -1;
         }
@@ -176,13 +247,9 @@ struct histogram pipeline_run(struct pipeline *pipeline, const struct pixel_kern
     pipeline->job = job;
     workers_run(pipeline->workers, job->rows, run_rows, pipeline);
 
-    struct histogram total = {0};
+    struct statistics total = {0};
     for (const struct scratch *scratch = pipeline->scratch; scratch < end; scratch++) {
-        total.black += scratch->histogram.black;
-        total.white += scratch->histogram.white;
-        for (uint32_t bin = 0; bin < HISTOGRAM_BINS; bin++) {
-            total.bins[bin] += scratch->histogram.bins[bin];
-        }
+        add_statistics(&total, &scratch->statistics);
     }
     return total;
 }

@@ -16,11 +16,17 @@ struct frame_job {
     uint32_t span_count;
     uint32_t rows; /* fewer than planned if the frame was cut */
     struct exposure exposure;
-    /* Lines are cut to this, or padded with 0. Up to PLAN_MAX_WIDTH. */
+    /* Lines are cut to this, or padded. Up to PLAN_MAX_WIDTH. */
     uint32_t line_width;
     /* Called once for each row, from any thread and in any order. */
     void (*take_line)(void *context, uint32_t row, const uint16_t *codes);
     void *context;
+};
+
+/* All 0 unless the plan asks for them. */
+struct statistics {
+    struct histogram histogram;
+    uint64_t tile_sums[PLAN_TILES_A_SIDE][PLAN_TILES_A_SIDE]; /* [down][across] */
 };
 
 struct pipeline;
@@ -29,8 +35,7 @@ struct pipeline;
 struct pipeline *pipeline_create(uint32_t threads);
 void pipeline_destroy(struct pipeline *pipeline);
 struct workers *pipeline_workers(struct pipeline *pipeline);
-/* The histogram is all 0 unless the plan asks for one. */
-struct histogram pipeline_run(struct pipeline *pipeline, const struct pixel_kernels *kernels,
-                              const struct frame_job *job);
+struct statistics pipeline_run(struct pipeline *pipeline, const struct pixel_kernels *kernels,
+                               const struct frame_job *job);
 
 #endif

@@ -1,70 +1,151 @@
 /* Plain loops, shaped so that gcc and clang vectorise them. See sim/kernels.cmake. */
 #include "sim/pixel/pixel_kernels.h"
 #include "sim/core/util.h"
-#include "sim/pixel/noise.h"
 
-static void deviates(float *restrict out, uint64_t key, uint32_t first, size_t count)
+#include <math.h>
+#include <string.h>
+
+static inline int16_t deviate(const struct noise_row *r, size_t i)
 {
-    /* Two short loops overlap more iterations in the processor than one long one. */
-    uint32_t counter = first;
+    _Static_assert(NOISE_POOL_TABLES == 6, "the sum is written out");
+    const int16_t sum = (int16_t)(r->terms[0][i] + r->terms[1][i] + r->terms[2][i] +
+                                  r->terms[3][i] + r->terms[4][i] + r->terms[5][i]);
+    const int16_t odd = (int16_t)(sum & 1);
+    return (int16_t)((sum ^ (int16_t)-odd) + odd);
+}
+
+static void deviates(int16_t *restrict out, const struct noise_row *row, size_t count)
+{
+    const struct noise_row r = *row;
     for (size_t i = 0; i < count; i++) {
-        out[i] = float_from_bits(noise_bits(key, counter++));
-    }
-    for (size_t i = 0; i < count; i++) {
-        out[i] = noise_signed_square(float_bits(out[i]));
+        out[i] = deviate(&r, i);
     }
 }
 
-static void to_pattern(int8_t *restrict out, const float *restrict squares, size_t count)
+static void to_pattern(int8_t *restrict out, const int16_t *restrict deviates, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        const float steps = noise_scale(squares[i], PATTERN_STEPS_A_SIGMA * PATTERN_STEPS_A_SIGMA);
-        const int32_t rounded = (int32_t)(steps + 256.5F) - 256;
-        out[i] = (int8_t)MIN(MAX(rounded, -127), 127);
+        /* Made positive, so that the division rounds down. */
+        const int32_t raised =
+            deviates[i] * PATTERN_STEPS_A_SIGMA + 513 * DEVIATE_STEPS_A_SIGMA / 2;
+        const int32_t steps = (int32_t)((uint32_t)raised / DEVIATE_STEPS_A_SIGMA) - 256;
+        out[i] = (int8_t)MIN(MAX(steps, -127), 127);
     }
 }
 
-static void collect(float *restrict charge, const struct collect_row *row, size_t count)
+static void collect(float *restrict mean, const struct collect_row *row, size_t count)
 {
     const struct collect_row r = *row;
-    /* Far enough above the well that no noise brings a pixel back, and never infinite. */
-    const float ceiling = 2 * r.full_well_e;
     for (size_t i = 0; i < count; i++) {
         const float arriving =
             r.light[i] * (r.light_scale + r.prnu_scale * (float)r.prnu[i]) + r.dark_e;
-        const float mean = MIN(arriving, ceiling);
-        const float noisy = mean + noise_scale(r.deviates[i], mean + r.read_variance);
-        charge[i] = MIN(noisy, r.full_well_e);
+        mean[i] = MIN(arriving, r.ceiling_e);
     }
 }
 
-static void black_sun(float *restrict charge, const float *restrict light, float scale,
+static void black_sun(float *restrict mean, const float *restrict light, float scale, float well_e,
                       size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const float left = 2.0F - light[i] * scale;
-        const float positive = MAX(left, 0.0F);
-        charge[i] *= MIN(positive, 1.0F);
+        const float faded = MIN(mean[i], well_e) * MAX(left, 0.0F);
+        mean[i] = left < 1.0F ? faded : mean[i];
     }
 }
 
-static void add_scaled(float *restrict charge, const float *restrict addend, float scale,
+static void combine(float *restrict mean, float *restrict variance, const struct combine_row *row,
+                    size_t count)
+{
+    const struct combine_row r = *row;
+    for (size_t i = 0; i < count; i++) {
+        const float earlier = r.earlier[i];
+        const float last = mean[i];
+        const float limit = r.earlier_limit_e + r.pattern_e * (float)r.pattern[i];
+        variance[i] = (earlier < limit ? earlier : 0.0F) + (last < r.last_limit_e ? last : 0.0F);
+        mean[i] = MIN(last, r.last_limit_e) + r.earlier_sign * MIN(earlier, limit);
+    }
+}
+
+static void add_scaled(float *restrict mean, const float *restrict addend, float scale,
                        size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        charge[i] += addend[i] * scale;
+        mean[i] += addend[i] * scale;
+    }
+}
+
+static void quantise(int16_t *restrict levels, int16_t *restrict sigmas,
+                     const struct quantise_row *row, size_t count)
+{
+    const float most = MAX_LEVEL;
+    /* Raising a level above 0 makes the conversion round it down. */
+    const float raise = 32768;
+    const struct quantise_row r = *row;
+    const float sigma_scale = r.levels_per_e * SIGMA_STEPS_A_LEVEL;
+    const float offset = r.rounding + raise;
+    for (size_t i = 0; i < count; i++) {
+        const float level =
+            r.mean[i] * r.levels_per_e + (r.dsnu_levels * (float)r.dsnu[i] + offset);
+        const float bounded = MAX(level, raise - most);
+        levels[i] = (int16_t)((int32_t)MIN(bounded, raise + most) - (int32_t)raise);
+        const float sigma = sqrtf(r.variance[i] + r.read_variance) * sigma_scale + 0.5F;
+        sigmas[i] = (int16_t)(int32_t)MIN(sigma, (float)INT16_MAX);
+    }
+}
+
+/* The shift is a constant in each use, or compilers would widen it to 32 bits. */
+static inline __attribute__((always_inline)) void
+convert_shifted(uint16_t *restrict codes, struct convert_row r, uint32_t shift, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const int16_t noise = (int16_t)(r.sigmas[i] * deviate(&r.noise, i) >> 16);
+        const int16_t level = (int16_t)(r.levels[i] + noise);
+        const int16_t raised = MAX(level, r.least);
+        const int16_t clipped = MIN(raised, r.most);
+        codes[i] = (uint16_t)((uint16_t)(clipped + r.offset) >> shift);
     }
 }
 
 static void convert(uint16_t *restrict codes, const struct convert_row *row, size_t count)
 {
-    const struct convert_row r = *row;
-    const float offset = r.offset_codes + 0.5F;
+    _Static_assert(MAX_FRACTION_BITS == 5, "each shift is written out");
+    switch (row->fraction_bits) {
+    case 0:
+        convert_shifted(codes, *row, 0, count);
+        break;
+    case 1:
+        convert_shifted(codes, *row, 1, count);
+        break;
+    case 2:
+        convert_shifted(codes, *row, 2, count);
+        break;
+    case 3:
+        convert_shifted(codes, *row, 3, count);
+        break;
+    case 4:
+        convert_shifted(codes, *row, 4, count);
+        break;
+    default:
+        convert_shifted(codes, *row, 5, count);
+        break;
+    }
+}
+
+static void add_codes(uint16_t *restrict codes, const uint16_t *restrict addend, size_t count)
+{
     for (size_t i = 0; i < count; i++) {
-        const float level =
-            r.charge[i] * r.codes_per_e + (r.dsnu_codes * (float)r.dsnu[i] + offset);
+        codes[i] = (uint16_t)(codes[i] + addend[i]);
+    }
+}
+
+static void rescale(uint16_t *restrict out, const uint16_t *restrict codes,
+                    const struct rescale_row *row, size_t count)
+{
+    const struct rescale_row r = *row;
+    for (size_t i = 0; i < count; i++) {
+        const float level = (float)codes[i] * r.gain + r.offset;
         const float positive = MAX(level, 0.0F);
-        codes[i] = (uint16_t)(int32_t)MIN(positive, r.white_code);
+        out[i] = (uint16_t)(int32_t)MIN(positive, r.white_code);
     }
 }
 
@@ -229,8 +310,12 @@ const struct pixel_kernels ISA_NAMED(pixel_kernels) = {
     .to_pattern = to_pattern,
     .collect = collect,
     .black_sun = black_sun,
+    .combine = combine,
     .add_scaled = add_scaled,
+    .quantise = quantise,
     .convert = convert,
+    .add_codes = add_codes,
+    .rescale = rescale,
     .mirror = mirror,
     .correct = correct,
     .shift_down = shift_down,

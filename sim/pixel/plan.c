@@ -16,16 +16,43 @@ uint32_t plan_rows_begun(const struct frame_plan *plan, uint64_t time_ps)
     return (uint32_t)MIN((elapsed + plan->row_cycles - 1) / plan->row_cycles, plan->rows);
 }
 
-int32_t plan_array_row(const struct span_plan *span, uint32_t row)
+const struct row_window *plan_find_window(const struct span_plan *span, uint32_t *row)
 {
     for (uint32_t i = 0; i < span->window_count; i++) {
-        const struct row_window *window = &span->windows[i];
-        if (row < window->rows) {
-            return window->first + window->step * (int32_t)row;
+        if (*row < span->windows[i].rows) {
+            return &span->windows[i];
         }
-        row -= window->rows;
+        *row -= span->windows[i].rows;
     }
-    return -1;
+    return NULL;
+}
+
+int32_t window_array_row(const struct row_window *window, uint32_t row)
+{
+    const int32_t second = window->in_pairs ? (int32_t)(row % 2) : 0;
+    return window->first + window->step * ((int32_t)row - second) +
+           (window->step < 0 ? -second : second);
+}
+
+uint32_t plan_width(const struct span_plan *span)
+{
+    const struct digital_stage *digital = &span->digital;
+    return digital->enabled
+               ? span->columns.count / MAX(digital->column_step, 1) >> digital->bin_columns
+               : span->columns.count;
+}
+
+uint32_t plan_white_level(const struct span_plan *span)
+{
+    const uint32_t code = span->digital.enabled ? span->digital.white_code : span->white_code;
+    return code >> (span->adc_bits - span->output_bits);
+}
+
+uint32_t plan_black_level(const struct span_plan *span)
+{
+    const float digital = MIN(MAX(span->digital.black_code, 0), (float)span->digital.white_code);
+    const uint32_t code = span->digital.enabled ? (uint32_t)digital : span->black_code;
+    return code >> (span->adc_bits - span->output_bits);
 }
 
 struct column_range column_overlap(struct column_range a, struct column_range b)
@@ -56,7 +83,9 @@ void plan_color_filter(const struct pixel_physics *physics, const struct span_pl
     }
     const uint32_t side = repeats_every_two(&physics->array) ? 2 : LIGHT_TILE;
     for (uint32_t y = 0; y < side; y++) {
-        const uint32_t row = (uint32_t)plan_array_row(span, y);
+        uint32_t row = y;
+        const struct row_window *window = plan_find_window(span, &row);
+        row = window != NULL ? (uint32_t)window_array_row(window, row) : y;
         for (uint32_t x = 0; x < side; x++) {
             const uint32_t column =
                 span->columns.first + (span->mirror ? span->columns.count - 1 - x : x);

@@ -5,7 +5,14 @@
 #include "sim/core/clock.h"
 #include "sim/pixel/light.h"
 
-enum { PLAN_MAX_WINDOWS = 10, PLAN_MAX_COLUMN_RANGES = 6, PLAN_MAX_WIDTH = 2048 };
+enum {
+    PLAN_MAX_WINDOWS = 10,
+    PLAN_MAX_COLUMN_RANGES = 6,
+    PLAN_MAX_WIDTH = 2048,
+    PLAN_MAX_ADC_CODE = 8191,
+    PLAN_TILES_A_SIDE = 4,
+    RAMP_STEPS_A_CODE = 65536
+};
 
 /* What is true of a part whatever its registers say. */
 struct pixel_physics {
@@ -25,11 +32,16 @@ struct pixel_physics {
     uint32_t weak_pixels;
 };
 
-/* Array rows first, first + step, and so on. Rows off the array read as black. */
+/*
+ * Array rows first, first + step, and so on. In pairs, two neighbours are read and then 2 x step
+ * rows passed. Rows off the array read as black.
+ */
 struct row_window {
     int32_t first;
     int32_t step;
     uint32_t rows;
+    bool in_pairs;
+    int32_t binned_with; /* if not 0, the row this much further on is added to each */
 };
 
 struct column_range {
@@ -40,6 +52,26 @@ struct column_range {
 struct column_set {
     struct column_range ranges[PLAN_MAX_COLUMN_RANGES];
     uint32_t count;
+};
+
+/* A pixel that is tied to a level. */
+struct wired_pixel {
+    uint32_t x;
+    int32_t y;
+    uint16_t code;
+};
+
+/*
+ * Subsampling, binning and digital gain. An output pixel is black_code + gain x the sum of its
+ * codes above the ADC's black, rounded down and clipped to white_code.
+ */
+struct digital_stage {
+    bool enabled;         /* needed for binned rows too */
+    uint32_t column_step; /* every column_step-th is kept; 0 is taken as 1 */
+    bool bin_columns;     /* of the kept ones, each two are added */
+    float gain;
+    float black_code;
+    uint32_t white_code;
 };
 
 enum defect_replacement { REPLACE_MEDIAN, REPLACE_MEAN, REPLACE_LOWER_MEAN, REPLACE_HIGHER_MEAN };
@@ -59,7 +91,17 @@ enum test_pattern {
     PATTERN_VERTICAL_GRADIENT,
     PATTERN_DIAGONAL_GRADIENT,
     PATTERN_WALKING_ONES,
-    PATTERN_WALKING_ZEROS
+    PATTERN_WALKING_ZEROS,
+    PATTERN_RAMP,
+    PATTERN_GARBAGE /* stands for a corrupt frame */
+};
+
+/* start + x * step_x + y * step_y, in RAMP_STEPS_A_CODE. It clips unless it wraps. */
+struct ramp {
+    int64_t start;
+    int64_t step_x;
+    int64_t step_y;
+    bool wraps;
 };
 
 /* The settings for a run of rows, in the order that the pipeline applies them. */
@@ -73,23 +115,56 @@ struct span_plan {
     float column_offset_e; /* rms of a fixed offset for each column */
     struct column_set black_sun_columns;
 
-    double analog_gain; /* the vendor's figure, for reports; it is part of codes_per_e */
+    /* The vendor's figures, for reports alone. A digital gain of 0 is reported as 1. */
+    double analog_gain;
+    double digital_gain;
     float codes_per_e;
-    uint32_t adc_bits;
     uint32_t black_code;
-    uint32_t white_code;
-    struct column_set dead_columns; /* read as 0 */
+    uint32_t
+        white_code; /* up to PLAN_MAX_ADC_CODE, and within adc_bits if there is no digital stage */
+    struct column_set dead_columns;         /* read as 0 */
+    const struct wired_pixel *wired_pixels; /* a constant table */
+    uint32_t wired_pixel_count;
 
     bool mirror;
+    struct digital_stage digital;
+    uint32_t adc_bits; /* of the codes from here on: 8 to 12 */
     struct defect_correction correction;
     uint32_t output_bits; /* the ADC's low bits are dropped */
     enum test_pattern pattern;
+    struct ramp ramp;
     bool reverse_bits;
+    uint16_t padding_code; /* fills a line that is longer than the row */
+};
+
+enum shutter_kind {
+    SHUTTER_ONCE,
+    SHUTTER_TWO_SLOPE, /* the earlier part's charge is clipped at the knee, and the last adds to it
+                        */
+    SHUTTER_DIFFERENCE /* the earlier exposure is subtracted */
+};
+
+struct shutter {
+    enum shutter_kind kind;
+    float knee_e;
+    float knee_spread_e; /* rms from pixel to pixel */
+};
+
+/* In output pixels. */
+struct tile_grid {
+    bool enabled;
+    uint32_t x;
+    uint32_t y;
+    uint32_t tile_width;
+    uint32_t tile_height;
 };
 
 struct frame_plan {
-    struct light_interval exposure;
-    uint64_t period_ps; /* for reports */
+    struct shutter shutter;
+    struct light_interval exposure;         /* the only one, or the last */
+    struct light_interval earlier_exposure; /* unused under SHUTTER_ONCE */
+    double row_delay_ps; /* a rolling shutter: array row y is exposed y times this much later */
+    uint64_t period_ps;  /* for reports */
 
     /* Row i is read from cycle first_cycle + i * row_cycles on. */
     struct clock clock;
@@ -99,6 +174,7 @@ struct frame_plan {
 
     bool histogram;
     uint32_t histogram_skipped_pairs; /* after each pair of pixels that is counted */
+    struct tile_grid tiles; /* sums for the model, so pixels are computed even with no consumer */
 
     struct span_plan span;
 };
@@ -106,8 +182,14 @@ struct frame_plan {
 uint64_t plan_row_time_ps(const struct frame_plan *plan, uint32_t row);
 /* The rows whose readout began before a time. */
 uint32_t plan_rows_begun(const struct frame_plan *plan, uint64_t time_ps);
-/* The array row that a frame's row shows; -1 if the windows hold no such row. */
-int32_t plan_array_row(const struct span_plan *span, uint32_t row);
+/* The window that holds a frame's row, which becomes a row of that window; NULL if none does. */
+const struct row_window *plan_find_window(const struct span_plan *span, uint32_t *row);
+int32_t window_array_row(const struct row_window *window, uint32_t row);
+/* Of a row after subsampling and binning. */
+uint32_t plan_width(const struct span_plan *span);
+/* In output codes. */
+uint32_t plan_black_level(const struct span_plan *span);
+uint32_t plan_white_level(const struct span_plan *span);
 /* The columns that both ranges hold. */
 struct column_range column_overlap(struct column_range a, struct column_range b);
 /* The colour filter tile from the first pixel on, as mirasim_frame.color_filter has it. */
