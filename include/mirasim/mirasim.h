@@ -282,7 +282,10 @@ MIRASIM_API bool mirasim_sensor_was_started(const mirasim_sensor *sensor);
 MIRASIM_API uint64_t mirasim_sensor_frame_count(const mirasim_sensor *sensor);
 /* Why no frame is on its way, with the remedy; NULL if one is. */
 MIRASIM_API const char *mirasim_sensor_why_no_frame(const mirasim_sensor *sensor);
-/* The field must be one of its model's. */
+/* The fields that a register address reaches in the bank now selected; NULL past the last. */
+MIRASIM_API const mirasim_field *mirasim_sensor_field_at(const mirasim_sensor *sensor,
+                                                         uint16_t address, size_t index);
+/* The field must be one of its model's. Of several contexts, it is the one that the bus sees. */
 MIRASIM_API uint32_t mirasim_sensor_peek_field(const mirasim_sensor *sensor,
                                                const mirasim_field *field);
 

@@ -67,7 +67,8 @@ static void plan_windows(const struct mira220 *sensor, const struct context *con
     const bool flipped = get(sensor, VFLIP);
     for (size_t i = 0; i < WINDOW_COUNT; i++) {
         const uint32_t first = context->vstart[i] + (flipped ? context->vsize[i] - 1 : 0);
-        span->windows[i] = (struct row_window){(int32_t)first, flipped ? -1 : 1, context->vsize[i]};
+        span->windows[i] = (struct row_window){
+            .first = (int32_t)first, .step = flipped ? -1 : 1, .rows = context->vsize[i]};
     }
     span->window_count = WINDOW_COUNT;
     span->columns = (struct column_range){2 * context->hstart, 2 * context->hsize};

@@ -138,6 +138,9 @@ static void show_pll_status(struct mira220 *sensor)
 static void pll_locks(void *context)
 {
     struct mira220 *sensor = context;
+    if (sensor->chip->pll_broken) {
+        return;
+    }
     /* The counter's reset value of 1 stands for the first lock. */
     if (sensor->power.locked_since_reset) {
         count_lock_edge(sensor, PLL_LOCK_RISE_CNT);

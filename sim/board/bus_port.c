@@ -49,6 +49,19 @@ static uint16_t locate(const mirasim_sensor *sensor, uint16_t address)
     return part->locate != NULL ? part->locate(sensor->state, address) : address;
 }
 
+const mirasim_field *mirasim_sensor_field_at(const mirasim_sensor *sensor, uint16_t address,
+                                             size_t index)
+{
+    const struct part *part = sensor->model->part;
+    const uint16_t place = locate(sensor, address);
+    for (size_t i = 0; i < part->field_count; i++) {
+        if (field_stored_at(&part->fields[i], place) && index-- == 0) {
+            return &part->fields[i].public;
+        }
+    }
+    return NULL;
+}
+
 static void write_sensor(void *context, uint8_t byte)
 {
     mirasim_sensor *sensor = context;

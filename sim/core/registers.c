@@ -42,7 +42,7 @@ static size_t place_of(const struct field *field, uint32_t copy)
     return field->home + (size_t)copy * REGISTER_PAGE_SIZE;
 }
 
-static bool stored_at(const struct field *field, uint16_t place)
+bool field_stored_at(const struct field *field, uint16_t place)
 {
     const uint32_t offset = (uint32_t)place - field->home;
     return offset / REGISTER_PAGE_SIZE < field->copies &&
@@ -90,7 +90,7 @@ const mirasim_field *register_bank_write(struct register_bank *bank, uint16_t pl
     bank->values[place] = (uint8_t)((bank->values[place] & ~stored) | (value & stored));
     for (size_t i = 0; stored == 0 && i < bank->field_count; i++) {
         const struct field *field = &bank->fields[i];
-        if (field->public.access == MIRASIM_ACCESS_READ_ONLY && stored_at(field, place)) {
+        if (field->public.access == MIRASIM_ACCESS_READ_ONLY && field_stored_at(field, place)) {
             return &field->public;
         }
     }

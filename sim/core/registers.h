@@ -37,6 +37,7 @@ struct register_bank {
 uint32_t field_extract(const mirasim_field *field, const uint8_t *bytes);
 void field_insert(const mirasim_field *field, uint8_t *bytes, uint32_t value);
 bool field_covers(const mirasim_field *field, uint16_t address);
+bool field_stored_at(const struct field *field, uint16_t place);
 
 void register_bank_init(struct register_bank *bank, const struct field *fields, size_t count);
 void register_bank_reset(struct register_bank *bank);

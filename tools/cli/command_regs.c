@@ -22,7 +22,8 @@ static const struct option REGS_OPTIONS[] = {
 
 static const char *const ACCESS_NAMES[] = {[MIRASIM_ACCESS_READ_WRITE] = "rw",
                                            [MIRASIM_ACCESS_READ_ONLY] = "ro",
-                                           [MIRASIM_ACCESS_STROBE] = "strobe"};
+                                           [MIRASIM_ACCESS_STROBE] = "strobe",
+                                           [MIRASIM_ACCESS_WRITE_ONLY] = "wo"};
 static const char *const SOURCE_NAMES[] = {[MIRASIM_SOURCE_DATASHEET] = "datasheet",
                                            [MIRASIM_SOURCE_DRIVER] = "driver",
                                            [MIRASIM_SOURCE_ASSUMED] = "assumed"};

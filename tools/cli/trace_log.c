@@ -35,20 +35,15 @@ void trace_log_diagnostic(struct trace_log *log, const mirasim_diagnostic *diagn
 /* A field within the byte shows what went over the bus; a wider one, what it holds now. */
 static void put_fields(const struct trace_log *log, const mirasim_bus_event *event)
 {
-    const mirasim_model *model = mirasim_sensor_model(event->sensor);
     const mirasim_field *field = NULL;
-    const char *separator = "  ";
-    for (size_t i = 0; (field = mirasim_model_field_at(model, i)) != NULL &&
-                       field->address <= event->register_address;
+    for (size_t i = 0;
+         (field = mirasim_sensor_field_at(event->sensor, event->register_address, i)) != NULL;
          i++) {
-        if (event->register_address - field->address < field->byte_count) {
-            const uint32_t value =
-                field->byte_count == 1
-                    ? (uint32_t)(event->value >> field->shift) & ((1U << field->bits) - 1)
-                    : mirasim_sensor_peek_field(event->sensor, field);
-            fprintf(log->stream, "%s%s=%" PRIu32, separator, field->name, value);
-            separator = " ";
-        }
+        const uint32_t value =
+            field->byte_count == 1
+                ? (uint32_t)(event->value >> field->shift) & ((1U << field->bits) - 1)
+                : mirasim_sensor_peek_field(event->sensor, field);
+        fprintf(log->stream, "%s%s=%" PRIu32, i == 0 ? "  " : " ", field->name, value);
     }
 }
 
@@ -76,6 +71,7 @@ void trace_log_signal(struct trace_log *log, uint64_t time_ps, const mirasim_sig
         break;
     case MIRASIM_SIGNAL_INPUT:
     case MIRASIM_SIGNAL_OUTPUT:
+    case MIRASIM_SIGNAL_INOUT:
         begin_line(log, time_ps, signal->sensor, "pin");
         fprintf(log->stream, "%s %" PRIu32 "\n", signal->name, signal->value);
         break;

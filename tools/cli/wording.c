@@ -64,6 +64,12 @@ const char *wording_link_type(mirasim_link_type type)
     switch (type) {
     case MIRASIM_LINK_CSI2:
         return "csi2";
+    case MIRASIM_LINK_LVDS:
+        return "lvds";
+    case MIRASIM_LINK_DVP:
+        return "dvp";
+    case MIRASIM_LINK_MANCHESTER:
+        return "manchester";
     }
     return "unknown";
 }
