@@ -1,6 +1,8 @@
 /* Rails, clock, resets, the PLL and the power modes: sections 7.2, 7.3, 7.5 and 7.7. */
 #include "models/mira220/mira220.h"
 
+#include "sim/board/rails.h"
+
 #include <stdlib.h>
 
 enum power_mode_bit {
@@ -13,52 +15,29 @@ enum power_mode_bit {
 enum pll_status_bit { PLL_LOCKED = 1 << 0, PLL_CLOCK_MISSING = 1 << 1 };
 enum { BANDGAP_SETTLING_US = 600, CLOCK_TOLERANCE_HZ = USUAL_CLOCK_HZ / 1000 * 50 / 1000 };
 
-/* Tables 2 and 3, in millivolts. Rails of one stage may come in any order. */
-static const struct rail {
-    uint32_t stage;
-    uint32_t least;
-    uint32_t most;
-    uint32_t absolute_maximum;
-} RAILS[RAIL_COUNT] = {
+/* Tables 2 and 3. */
+static const struct rail RAILS[RAIL_COUNT] = {
     [VDD25] = {1, 2400, 2600, 3630},  [VDD13A] = {2, 1250, 1450, 3630},
     [VDD13D] = {2, 1250, 1450, 3630}, [VDD13P] = {2, 1250, 1450, 3630},
     [VDD18] = {3, 1700, 1900, 4125},
 };
-enum { AFTER_ALL_RAILS = 4 };
-static const enum mira220_signal NO_RAIL = SIGNAL_COUNT;
+static const struct rail_table RAIL_TABLE = {RAILS, RAIL_COUNT, SUPPLY_RANGE, SUPPLY_OVERVOLTAGE};
 
-static const char *name_of(const struct mira220 *sensor, enum mira220_signal signal)
+static const char *name_of(const struct mira220 *sensor, size_t signal)
 {
     return sensor->chip->signals[signal].public.name;
 }
 
-/* Assumed: a rail does its job from four fifths of its least voltage. */
-static bool rail_works(const struct mira220 *sensor, enum mira220_signal rail)
-{
-    return level(sensor, rail) >= RAILS[rail].least * 4 / 5;
-}
-
-/* The first rail of an earlier stage that is off, or NO_RAIL. */
-static enum mira220_signal rail_missing_before(const struct mira220 *sensor, uint32_t stage)
-{
-    for (enum mira220_signal rail = VDD25; rail <= VDD18; rail++) {
-        if (RAILS[rail].stage < stage && !sensor->power.rail_on[rail]) {
-            return rail;
-        }
-    }
-    return NO_RAIL;
-}
-
 static bool check_rails_before(struct mira220 *sensor, enum mira220_signal signal, uint32_t stage)
 {
-    const enum mira220_signal missing = rail_missing_before(sensor, stage);
-    if (missing != NO_RAIL) {
+    const size_t missing = rail_missing_before(sensor->chip, &RAIL_TABLE, stage);
+    if (missing != NO_SIGNAL) {
         chip_report(
             sensor->chip, POWER_UP_ORDER,
             "%s came before %s. The order is VDD25, the 1.35 V rails, VDD18, CLK_IN, ARST_N.",
             name_of(sensor, signal), name_of(sensor, missing));
     }
-    return missing == NO_RAIL;
+    return missing == NO_SIGNAL;
 }
 
 static void report_power_down(struct mira220 *sensor, enum mira220_signal gone,
@@ -96,30 +75,15 @@ static void rail_went_off(struct mira220 *sensor, enum mira220_signal rail)
     }
 }
 
-static void check_rail_range(struct mira220 *sensor, enum mira220_signal rail)
-{
-    const uint32_t millivolts = level(sensor, rail);
-    if (millivolts < RAILS[rail].least || millivolts > RAILS[rail].most) {
-        chip_report(sensor->chip, SUPPLY_RANGE, "%s is %u mV. Keep it within %u to %u mV.",
-                    name_of(sensor, rail), millivolts, RAILS[rail].least, RAILS[rail].most);
-    }
-}
-
 static void rail_changed(struct mira220 *sensor, enum mira220_signal rail)
 {
-    if (level(sensor, rail) > RAILS[rail].absolute_maximum) {
-        chip_report(sensor->chip, SUPPLY_OVERVOLTAGE,
-                    "%s is %u mV, and more than %u mV can destroy the part. Keep it within %u to "
-                    "%u mV.",
-                    name_of(sensor, rail), level(sensor, rail), RAILS[rail].absolute_maximum,
-                    RAILS[rail].least, RAILS[rail].most);
-    }
-    const bool on = rail_works(sensor, rail);
+    rail_check_maximum(sensor->chip, &RAIL_TABLE, rail);
+    const bool on = rail_works(sensor->chip, &RAIL_TABLE, rail);
     if (on != sensor->power.rail_on[rail]) {
         sensor->power.rail_on[rail] = on;
         (on ? rail_came_on : rail_went_off)(sensor, rail);
     } else if (!level(sensor, STATE_RESET)) {
-        check_rail_range(sensor, rail);
+        rail_check_range(sensor->chip, &RAIL_TABLE, rail);
     }
 }
 
@@ -232,7 +196,7 @@ static void leave_reset(struct mira220 *sensor)
 {
     drive(sensor, STATE_RESET, false);
     for (enum mira220_signal rail = VDD25; rail <= VDD18; rail++) {
-        check_rail_range(sensor, rail);
+        rail_check_range(sensor->chip, &RAIL_TABLE, rail);
     }
 }
 
@@ -245,8 +209,8 @@ void mira220_power_signal_changed(struct mira220 *sensor, enum mira220_signal si
     } else {
         rail_changed(sensor, signal);
     }
-    const bool held =
-        !level(sensor, ARST_N) || rail_missing_before(sensor, AFTER_ALL_RAILS) != NO_RAIL;
+    const bool held = !level(sensor, ARST_N) ||
+                      rail_missing_before(sensor->chip, &RAIL_TABLE, AFTER_ALL_RAILS) != NO_SIGNAL;
     if (held != (level(sensor, STATE_RESET) != 0)) {
         (held ? enter_reset : leave_reset)(sensor);
     }
@@ -282,12 +246,11 @@ void mira220_power_written(struct mira220 *sensor, uint16_t address, uint8_t val
 
 static void explain_cannot_run(const struct mira220 *sensor, struct error *why)
 {
-    const enum mira220_signal rail = rail_missing_before(sensor, AFTER_ALL_RAILS);
+    if (rail_explain_missing(sensor->chip, &RAIL_TABLE, why)) {
+        return;
+    }
     const uint32_t mode = get(sensor, POWER_MODE);
-    if (rail != NO_RAIL) {
-        error_set(why, "%s is %u mV. Supply %u to %u mV.", name_of(sensor, rail),
-                  level(sensor, rail), RAILS[rail].least, RAILS[rail].most);
-    } else if (!level(sensor, ARST_N)) {
+    if (!level(sensor, ARST_N)) {
         error_set(why, "ARST_N is low, which holds the sensor in reset. Take it high.");
     } else if (level(sensor, CLK_IN) == 0) {
         error_set(why, "CLK_IN is not running. Supply 38.4 MHz.");
