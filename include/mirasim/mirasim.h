@@ -231,7 +231,10 @@ MIRASIM_API mirasim_status mirasim_sensor_save_otp(const mirasim_sensor *sensor,
 /* The datasheet's power-up sequence. A clock_hz of 0 takes the board file's, or the usual one. */
 MIRASIM_API mirasim_status mirasim_sensor_power_up(mirasim_sensor *sensor, uint32_t clock_hz);
 MIRASIM_API mirasim_status mirasim_sensor_power_down(mirasim_sensor *sensor);
-/* Configures, but does not start. NULL takes the board file's preset, or "default". */
+/*
+ * Configures, but does not start. NULL takes the board file's preset, or "default". Some presets
+ * bring a scene, which is shown unless one was set.
+ */
 MIRASIM_API mirasim_status mirasim_sensor_apply_preset(mirasim_sensor *sensor, const char *preset);
 /* The preset that the board file names for it, or NULL. */
 MIRASIM_API const char *mirasim_sensor_board_preset(const mirasim_sensor *sensor);

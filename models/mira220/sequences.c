@@ -71,10 +71,11 @@ static const struct step SINGLE_PIN_SLAVE[] = {SET(EXT_EVENT_SEL, 0),
                                                SET(IMAGER_STATE, IMAGER_SLAVE), DONE};
 
 const struct preset MIRA220_PRESETS[PRESET_COUNT] = {
-    {{"default", "1600x1400 RAW12 at 30 fps, 1 ms, two lanes"}, {BASE, FULL_AT_30_FPS}},
-    {{"1600x1400", "The same at 90 fps"}, {BASE, FULL_AT_90_FPS}},
-    {{"1280x1120", "The central 1.4 MP at 110 fps"}, {BASE, MEDIUM_AT_110_FPS}},
-    {{"640x480", "The central VGA at 255 fps"}, {BASE, VGA_AT_255_FPS}},
+    {{"default", "1600x1400 RAW12 at 30 fps, 1 ms, two lanes"}, {BASE, FULL_AT_30_FPS}, NULL},
+    {{"1600x1400", "The same at 90 fps"}, {BASE, FULL_AT_90_FPS}, NULL},
+    {{"1280x1120", "The central 1.4 MP at 110 fps"}, {BASE, MEDIUM_AT_110_FPS}, NULL},
+    {{"640x480", "The central VGA at 255 fps"}, {BASE, VGA_AT_255_FPS}, NULL},
     {{"slave", "As default, but armed: each pulse on REQ_EXP is one exposure"},
-     {BASE, FULL_AT_30_FPS, SINGLE_PIN_SLAVE}},
+     {BASE, FULL_AT_30_FPS, SINGLE_PIN_SLAVE},
+     NULL},
 };

@@ -66,6 +66,7 @@ mirasim_status mirasim_board_set_scene(mirasim_board *board, const char *name_or
     }
     light_scene_close(board->scene);
     board->scene = scene;
+    board->scene_chosen = true;
     return MIRASIM_OK;
 }
 

@@ -126,6 +126,7 @@ struct mirasim_board {
     uint32_t signal_count;
 
     struct light_scene *scene; /* NULL until one is set or needed */
+    bool scene_chosen;         /* by the user or the board file, so presets leave it */
     struct level_history light;
     struct light_wire light_wires[LIGHT_MAX_STROBES];
     size_t light_wire_count;

@@ -90,6 +90,7 @@ struct preset {
     mirasim_description description;
     /* Run in turn; those not needed are NULL. */
     const struct step *parts[PRESET_PARTS];
+    const char *scene; /* a built-in one that shows it off, or NULL */
 };
 
 #define NO_SIGNAL SIZE_MAX

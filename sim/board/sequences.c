@@ -6,10 +6,10 @@
 #include <strings.h>
 
 /*
- * How many events may pass while the awaited frame is not on its way. That is enough for another
- * sensor to trigger it, and for this one to report what stops it.
+ * While the awaited frame is not on its way, the sensors that may trigger it get this many frames
+ * to do so. After that, this many events may pass, enough for it to report what stops it.
  */
-enum { PATIENCE_IN_EVENTS = 100 };
+enum { PATIENCE_IN_FRAMES = 3, PATIENCE_IN_EVENTS = 100 };
 
 static mirasim_status run_step(mirasim_sensor *sensor, const struct step *step, uint32_t clock_hz)
 {
@@ -82,6 +82,10 @@ mirasim_status mirasim_sensor_apply_preset(mirasim_sensor *sensor, const char *p
         return MIRASIM_ERROR_ARGUMENT;
     }
     mirasim_status status = MIRASIM_OK;
+    if (found->scene != NULL && !sensor->board->scene_chosen) {
+        status = mirasim_board_set_scene(sensor->board, found->scene);
+        sensor->board->scene_chosen = false;
+    }
     for (size_t i = 0; i < PRESET_PARTS && status == MIRASIM_OK; i++) {
         status = run_steps(sensor, found->parts[i], 0);
     }
@@ -105,23 +109,56 @@ mirasim_status mirasim_sensor_stop(mirasim_sensor *sensor)
     return run_steps(sensor, sensor->model->part->stop, 0);
 }
 
-mirasim_status mirasim_sensor_wait_frames(mirasim_sensor *sensor, uint64_t count)
+/* Follows the wires upstream. Each sensor is visited once, so a loop of them ends. */
+static bool may_yet_be_triggered(const mirasim_sensor *sensor, const uint64_t *counts_before,
+                                 uint32_t *visited)
+{
+    *visited |= 1U << sensor->chip.index;
+    for (size_t i = 0; i < sensor->signal_count; i++) {
+        const struct signal *driver = sensor->taps[i].driver;
+        const mirasim_sensor *source = driver != NULL ? driver->public.sensor : sensor;
+        if (*visited >> source->chip.index & 1) {
+            continue;
+        }
+        const bool running = mirasim_sensor_why_no_frame(source) == NULL;
+        if (running ? source->frame_count - counts_before[source->chip.index] < PATIENCE_IN_FRAMES
+                    : may_yet_be_triggered(source, counts_before, visited)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static mirasim_status wait_frame(mirasim_sensor *sensor)
 {
     mirasim_board *board = sensor->board;
-    RETURN_IF_BUSY(board)
-    const uint64_t first = sensor->frame_count;
+    uint64_t counts_before[BOARD_MAX_SENSORS] = {0};
+    for (size_t i = 0; i < board->sensor_count; i++) {
+        counts_before[i] = board->sensors[i]->frame_count;
+    }
     uint32_t patience = PATIENCE_IN_EVENTS;
-    while (sensor->frame_count - first < count && board->fault == MIRASIM_OK) {
-        const char *why = mirasim_sensor_why_no_frame(sensor);
-        const uint64_t before = sensor->frame_count;
+    while (sensor->frame_count == counts_before[sensor->chip.index] && board->fault == MIRASIM_OK) {
         if (board->timeline.now_ps > MIRASIM_TIME_LIMIT_PS) {
             return board_check_time(board, 0);
         }
-        if ((why != NULL && patience-- == 0) || !timeline_step(&board->timeline)) {
+        const char *why = mirasim_sensor_why_no_frame(sensor);
+        uint32_t visited = 0;
+        const bool stuck = why != NULL && !may_yet_be_triggered(sensor, counts_before, &visited);
+        if ((stuck && patience-- == 0) || !timeline_step(&board->timeline)) {
             return board_fail(board, MIRASIM_ERROR_NO_FRAME, "%s",
                               why != NULL ? why : "nothing more is going to happen");
         }
-        patience = sensor->frame_count != before ? PATIENCE_IN_EVENTS : patience;
     }
     return board_take_fault(board);
+}
+
+mirasim_status mirasim_sensor_wait_frames(mirasim_sensor *sensor, uint64_t count)
+{
+    RETURN_IF_BUSY(sensor->board)
+    const uint64_t first = sensor->frame_count;
+    mirasim_status status = MIRASIM_OK;
+    while (status == MIRASIM_OK && sensor->frame_count - first < count) {
+        status = wait_frame(sensor);
+    }
+    return status;
 }

@@ -18,6 +18,7 @@ enum script_step_kind {
     SCRIPT_EXPECT_FIELD, /* name, value */
     SCRIPT_EXPECT_PIN,   /* name, value */
     SCRIPT_PIN,          /* name, value */
+    SCRIPT_RELEASE_PIN,  /* name */
     SCRIPT_RAIL,         /* name, value: millivolts */
     SCRIPT_CLOCK,        /* value: hertz */
     SCRIPT_BUS,          /* value: hertz */

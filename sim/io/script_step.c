@@ -112,6 +112,18 @@ static bool parse_pin(struct parse *parse)
     return take_name(parse) && take_integer(parse, "a level", 0, 1, &parse->step.value);
 }
 
+static bool parse_drive(struct parse *parse)
+{
+    if (!take_name(parse)) {
+        return false;
+    }
+    if (accept(parse, "z")) {
+        parse->step.kind = SCRIPT_RELEASE_PIN;
+        return true;
+    }
+    return take_integer(parse, "a level", 0, 1, &parse->step.value);
+}
+
 static bool name_comes_next(const struct parse *parse)
 {
     const char first = peek(parse).text[0];
@@ -204,7 +216,7 @@ static const struct syntax {
     {"expect", SCRIPT_EXPECT, parse_expect,
      "expect ADDRESS BYTE..., expect FIELD VALUE or expect pin NAME LEVEL"},
     {"read", SCRIPT_READ, parse_read, "read ADDRESS [COUNT] or read FIELD"},
-    {"pin", SCRIPT_PIN, parse_pin, "pin NAME LEVEL"},
+    {"pin", SCRIPT_PIN, parse_drive, "pin NAME LEVEL"},
     {"wait", SCRIPT_WAIT, parse_wait, "wait 2ms or wait 3 frames"},
     {"start", SCRIPT_START, NULL, "start"},
     {"stop", SCRIPT_STOP, NULL, "stop"},

@@ -176,7 +176,7 @@ static void deliver(struct csi2_receiver *receiver, const struct header *header,
                                        .field = header->field,
                                        .payload = is_long(header->type) ? payload : NULL,
                                        .damaged = damaged};
-    const struct csi2_listener *listener = &receiver->frames.listener;
+    const struct link_listener *listener = &receiver->frames.listener;
     receiver->channels_seen |= 1U << header->channel;
     if (listener->on_packet != NULL) {
         listener->on_packet(listener->user, &packet);
@@ -268,7 +268,7 @@ static void read_while_more_than(struct csi2_receiver *receiver, size_t reserve)
     }
 }
 
-struct csi2_receiver *csi2_receiver_create(enum isa isa, const struct csi2_listener *listener)
+struct csi2_receiver *csi2_receiver_create(enum isa isa, const struct link_listener *listener)
 {
     struct csi2_receiver *receiver = calloc(1, sizeof *receiver);
     if (receiver != NULL) {
@@ -309,3 +309,25 @@ void csi2_receiver_destroy(struct csi2_receiver *receiver)
         free(receiver);
     }
 }
+
+static void *create(enum isa isa, const struct link_listener *listener)
+{
+    return csi2_receiver_create(isa, listener);
+}
+
+static void feed(void *receiver, const uint8_t *bytes, size_t size)
+{
+    csi2_receiver_feed(receiver, bytes, size);
+}
+
+static void finish(void *receiver)
+{
+    csi2_receiver_finish(receiver);
+}
+
+static void destroy(void *receiver)
+{
+    csi2_receiver_destroy(receiver);
+}
+
+const struct receiver_kind CSI2_RECEIVER = {"csi2", "CSI-2", NULL, create, feed, finish, destroy};

@@ -22,17 +22,17 @@ void csi2_frames_report(const struct csi2_frames *frames, uint64_t offset, const
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    const struct csi2_violation violation = {.offset = offset, .id = id, .message = message};
+    const struct link_violation violation = {.offset = offset, .id = id, .message = message};
     frames->listener.on_violation(frames->listener.user, &violation);
 }
 
 static void open_frame(struct csi2_channel *channel, const struct csi2_packet *packet)
 {
     const bool announced = packet->type == CSI2_FRAME_START;
-    channel->frame = (struct csi2_frame){.offset = packet->offset,
-                                         .channel = packet->channel,
-                                         .number = announced ? packet->field : 0,
-                                         .intact = announced};
+    channel->frame = (struct received_frame){.offset = packet->offset,
+                                             .channel = packet->channel,
+                                             .number = announced ? packet->field : 0,
+                                             .intact = announced};
     channel->in_frame = true;
     channel->number_known = announced;
     channel->in_line = false;
@@ -42,7 +42,7 @@ static void open_frame(struct csi2_channel *channel, const struct csi2_packet *p
 
 static void close_frame(struct csi2_frames *frames, struct csi2_channel *channel)
 {
-    struct csi2_frame *frame = &channel->frame;
+    struct received_frame *frame = &channel->frame;
     channel->in_frame = false;
     frame->index = frames->count++;
     frame->pixels = frame->height > 0 ? channel->pixels : NULL;
@@ -198,7 +198,7 @@ static bool make_room_for_pixels(struct csi2_channel *channel, size_t count)
 static void store_line(const struct csi2_frames *frames, struct csi2_channel *channel,
                        const struct csi2_packet *packet, uint32_t bits)
 {
-    struct csi2_frame *frame = &channel->frame;
+    struct received_frame *frame = &channel->frame;
     const uint32_t group = csi2_padded_width(1, bits);
     const uint32_t width = packet->field * 8 / bits / group * group;
     if (frame->height == 0 && width == 0) {
@@ -234,7 +234,7 @@ static void store_line(const struct csi2_frames *frames, struct csi2_channel *ch
 static void accept_data(const struct csi2_frames *frames, struct csi2_channel *channel,
                         const struct csi2_packet *packet)
 {
-    struct csi2_frame *frame = &channel->frame;
+    struct received_frame *frame = &channel->frame;
     check_line_number(frames, channel, packet);
     if (packet->type >= FIRST_IMAGE_TYPE && packet->type <= LAST_IMAGE_TYPE) {
         check_line_size(frames, channel, packet);

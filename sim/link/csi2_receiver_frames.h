@@ -24,7 +24,7 @@ struct csi2_channel {
     bool line_has_data;
     bool over_limit;
     uint32_t line_number;
-    struct csi2_frame frame;
+    struct received_frame frame;
     struct csi2_lines lines[CSI2_TYPE_COUNT];
     uint16_t *pixels;
     size_t pixel_capacity;
@@ -32,7 +32,7 @@ struct csi2_channel {
 };
 
 struct csi2_frames {
-    struct csi2_listener listener;
+    struct link_listener listener;
     const struct link_kernels *kernels;
     uint64_t count;
     struct csi2_channel channels[CSI2_CHANNEL_COUNT];

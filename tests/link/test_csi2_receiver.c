@@ -19,7 +19,7 @@ struct outcome {
     uint64_t first_offset;
     uint32_t frames;
     uint32_t intact_frames;
-    struct csi2_frame last;
+    struct received_frame last;
     uint16_t pixels[WIDTH * HEIGHT];
     uint64_t digest; /* of all that was reported */
 };
@@ -31,7 +31,7 @@ static void digest(struct outcome *outcome, uint64_t value)
     outcome->digest = (outcome->digest ^ value) * 1099511628211U;
 }
 
-static void on_frame(void *user, const struct csi2_frame *frame)
+static void on_frame(void *user, const struct received_frame *frame)
 {
     struct outcome *outcome = user;
     outcome->frames++;
@@ -48,7 +48,7 @@ static void on_frame(void *user, const struct csi2_frame *frame)
     }
 }
 
-static void on_violation(void *user, const struct csi2_violation *violation)
+static void on_violation(void *user, const struct link_violation *violation)
 {
     struct outcome *outcome = user;
     const size_t used = strlen(outcome->violations);
@@ -60,7 +60,7 @@ static void on_violation(void *user, const struct csi2_violation *violation)
 static struct outcome receive(size_t piece)
 {
     struct outcome outcome = {0};
-    const struct csi2_listener listener = {&outcome, true, NULL, on_frame, on_violation};
+    const struct link_listener listener = {&outcome, true, NULL, on_frame, on_violation};
     struct csi2_receiver *receiver = csi2_receiver_create(isa_best(), &listener);
     for (size_t at = 0; at < stream.size; at += piece) {
         csi2_receiver_feed(receiver, stream.bytes + at, MIN(piece, stream.size - at));

@@ -75,13 +75,27 @@ static void check_memory(struct capture *capture, bool enough)
     }
 }
 
-static void check_stream(struct sensor_capture *output)
+static void check_stdout(struct capture *capture)
 {
-    struct capture *capture = output->capture;
-    check_file(capture, &output->stream_file);
-    if (!capture->failed && capture->to_stdout && ferror(stdout)) {
+    if (!capture->failed && ferror(stdout)) {
         capture->failed =
             !error_set(&capture->failure, "cannot write standard output: %s", strerror(errno));
+    }
+}
+
+static void open_stream(struct sensor_capture *output, mirasim_link_type type)
+{
+    struct capture *capture = output->capture;
+    struct stream_output *stream = &output->streams[type];
+    stream->used = true;
+    if (capture->to_stdout || capture->failed) {
+        return;
+    }
+    capture->failed = !output_file_open(
+        &stream->file, path_join(output->folder.text, STREAM_NAMES[type]).text, &capture->failure);
+    if (!capture->failed) {
+        stream->buffer = malloc(STREAM_BUFFER_SIZE);
+        setvbuf(stream->file.stream, stream->buffer, _IOFBF, STREAM_BUFFER_SIZE);
     }
 }
 
@@ -89,10 +103,20 @@ static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *
 {
     (void)sensor;
     struct sensor_capture *output = user;
-    if (!output->capture->failed && !console_interrupted()) {
-        fwrite(packet->bytes, 1, packet->size, output->stream);
-        output->stream_bytes += packet->size;
-        check_stream(output);
+    struct capture *capture = output->capture;
+    struct stream_output *stream = &output->streams[packet->link->type];
+    if (!stream->used) {
+        open_stream(output, packet->link->type);
+    }
+    if (capture->failed || console_interrupted()) {
+        return;
+    }
+    fwrite(packet->bytes, 1, packet->size, capture->to_stdout ? stdout : stream->file.stream);
+    stream->bytes += packet->size;
+    if (capture->to_stdout) {
+        check_stdout(capture);
+    } else {
+        check_file(capture, &stream->file);
     }
 }
 
@@ -245,23 +269,14 @@ static bool open_traces(struct capture *capture, struct error *error)
     return true;
 }
 
-static bool open_sensor_files(struct sensor_capture *output, struct error *error)
+static bool open_report(struct sensor_capture *output, struct error *error)
 {
     const char *folder = output->folder.text;
     if (!output_file_open(&output->report, path_join(folder, REPORT_NAME).text, error)) {
         return false;
     }
-    const bool with_stream = (output->capture->settings.emit & EMIT_STREAM) != 0;
-    report_begin(output->report.stream, output->sensor, with_stream ? STREAM_NAME : NULL);
-    if (!with_stream) {
-        return true;
-    }
-    if (!output_file_open(&output->stream_file, path_join(folder, STREAM_NAME).text, error)) {
-        return false;
-    }
-    output->stream = output->stream_file.stream;
-    output->stream_buffer = malloc(STREAM_BUFFER_SIZE);
-    setvbuf(output->stream, output->stream_buffer, _IOFBF, STREAM_BUFFER_SIZE);
+    report_begin(output->report.stream, output->sensor,
+                 (output->capture->settings.emit & EMIT_STREAM) != 0);
     return true;
 }
 
@@ -270,16 +285,15 @@ static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
     const struct capture *capture = output->capture;
     if (capture->to_stdout) {
         static char stdout_buffer[STREAM_BUFFER_SIZE];
-        output->stream = stdout;
         setvbuf(stdout, stdout_buffer, _IOFBF, sizeof stdout_buffer);
-    } else if (!open_sensor_files(output, error)) {
+    } else if (!open_report(output, error)) {
         return false;
     }
     /* The stream needs the pixels anyway, and the report then gets the histogram. */
     const bool with_pixels =
         !capture->to_stdout && (capture->settings.emit & (EMIT_PNG | EMIT_STREAM)) != 0;
     mirasim_sensor_on_frame(output->sensor, with_pixels, on_frame, output);
-    if (output->stream != NULL) {
+    if ((capture->settings.emit & EMIT_STREAM) != 0) {
         mirasim_sensor_on_packet(output->sensor, on_packet, output);
     }
     if (capture->vcd != NULL) {
@@ -408,7 +422,7 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
 {
     if (capture->to_stdout && !console_interrupted()) {
         fflush(stdout);
-        check_stream(&capture->sensors[0]);
+        check_stdout(capture);
     }
     if (capture->vcd != NULL) {
         trace_vcd_finish(capture->vcd);
@@ -417,7 +431,9 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
                      commit_if_open(&capture->log_file, error) &&
                      commit_if_open(&capture->vcd_file, error);
     for (size_t i = 0; committed && i < capture->sensor_count; i++) {
-        committed = commit_if_open(&capture->sensors[i].stream_file, error);
+        for (size_t type = 0; committed && type < LINK_TYPE_COUNT; type++) {
+            committed = commit_if_open(&capture->sensors[i].streams[type].file, error);
+        }
     }
     /* The reports come last, so that one stands for a finished run. */
     for (size_t i = 0; committed && !capture->to_stdout && i < capture->sensor_count; i++) {
@@ -440,8 +456,10 @@ void capture_destroy(struct capture *capture)
         struct sensor_capture *output = &capture->sensors[i];
         stop_listening(output->sensor);
         output_file_discard(&output->report);
-        output_file_discard(&output->stream_file);
-        free(output->stream_buffer);
+        for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
+            output_file_discard(&output->streams[type].file);
+            free(output->streams[type].buffer);
+        }
     }
     trace_vcd_destroy(capture->vcd);
     output_file_discard(&capture->vcd_file);

@@ -27,19 +27,24 @@ struct capture_settings {
 
 extern const struct option CAPTURE_OPTIONS[];
 
+/* Opened by its link's first packet. With -o -, only the bytes are counted here. */
+struct stream_output {
+    struct output_file file;
+    char *buffer;
+    uint64_t bytes;
+    bool used;
+};
+
 struct sensor_capture {
     struct capture *capture;
     mirasim_sensor *sensor;
     struct path folder;
     struct output_file report;
-    struct output_file stream_file;
-    FILE *stream; /* that file, standard output, or NULL */
-    char *stream_buffer;
+    struct stream_output streams[LINK_TYPE_COUNT];
     uint64_t frame_limit;
     uint64_t frames;
     uint64_t incomplete_frames;
     uint64_t png_files;
-    uint64_t stream_bytes;
     /* The last frame, without what it points to, and what goes with it. */
     mirasim_frame last_frame;
     mirasim_link link;

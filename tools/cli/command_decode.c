@@ -5,24 +5,23 @@
 #include "tools/cli/histogram.h"
 #include "tools/cli/options.h"
 #include "tools/cli/out_folder.h"
+#include "tools/cli/stream_input.h"
 #include "tools/cli/wording.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { READ_SIZE = 128 << 10, BINS_A_ROW = 8 };
+enum { BINS_A_ROW = 8 };
 
 struct decode {
     const char *folder;
     bool list_packets;
-    const char *name; /* of the input */
+    const struct receiver_kind *kind;
+    struct stream_input input;
     bool folder_ready;
     bool failed;
     struct error failure;
-    uint64_t bytes;
     uint64_t packets;
     uint64_t frames;
     uint64_t damaged_frames;
@@ -33,7 +32,11 @@ struct decode {
 static const struct option DECODE_OPTIONS[] = {
     {"--output", "-o", "DIR", NULL, offsetof(struct decode, folder),
      "write the frames there as PNG files"},
-    {"--packets", NULL, NULL, NULL, offsetof(struct decode, list_packets), "list every packet"},
+    {"--packets", NULL, NULL, NULL, offsetof(struct decode, list_packets),
+     "list every CSI-2 packet"},
+    {"--as", NULL, "KIND", parse_stream_kind, offsetof(struct decode, kind),
+     "the kind of stream, by its usual extension (default: by content,\nthen by the file's "
+     "extension, else csi2)"},
     {0}};
 
 static const char *type_name(uint32_t type)
@@ -58,7 +61,7 @@ static void on_packet(void *user, const struct csi2_packet *packet)
     }
 }
 
-static void on_violation(void *user, const struct csi2_violation *violation)
+static void on_violation(void *user, const struct link_violation *violation)
 {
     struct decode *decode = user;
     decode->violations++;
@@ -80,7 +83,7 @@ static void print_histogram(const uint8_t *payload)
     }
 }
 
-static void print_frame(const struct csi2_frame *frame)
+static void print_frame(const struct received_frame *frame, bool csi2)
 {
     console_clear_progress();
     printf("frame %" PRIu64 ": ", frame->index);
@@ -89,8 +92,10 @@ static void print_frame(const struct csi2_frame *frame)
     } else {
         fputs("no RAW8, RAW10 or RAW12 lines", stdout);
     }
-    printf(", VC%" PRIu32 ", number %" PRIu32 ", at offset %" PRIu64, frame->channel, frame->number,
-           frame->offset);
+    if (csi2) {
+        printf(", VC%" PRIu32 ", number %" PRIu32, frame->channel, frame->number);
+    }
+    printf(", at offset %" PRIu64, frame->offset);
     if (frame->embedded_size > 0) {
         printf(", %s embedded", wording_count(frame->embedded_size, "byte").text);
     }
@@ -109,12 +114,12 @@ static bool prepare_folder(struct decode *decode)
     return decode->folder_ready;
 }
 
-static void on_frame(void *user, const struct csi2_frame *frame)
+static void on_frame(void *user, const struct received_frame *frame)
 {
     struct decode *decode = user;
     decode->frames++;
     decode->damaged_frames += !frame->intact;
-    print_frame(frame);
+    print_frame(frame, decode->packets > 0);
     if (decode->folder == NULL || decode->failed || (frame->height == 0 && !frame->intact)) {
         return;
     }
@@ -127,43 +132,37 @@ static void on_frame(void *user, const struct csi2_frame *frame)
     }
 }
 
-static bool read_all(struct decode *decode, int input, struct csi2_receiver *receiver)
+static bool read_all(struct decode *decode)
 {
-    static uint8_t bytes[READ_SIZE];
-    while (!decode->failed && !console_interrupted()) {
-        const ssize_t size = read(input, bytes, sizeof bytes);
-        if (size < 0) {
-            return error_set(&decode->failure, "%s: %s", decode->name,
-                             errno == EISDIR ? "is a folder, not a stream" : strerror(errno));
+    while (!decode->input.ended && !decode->failed && !console_interrupted()) {
+        if (!stream_input_step(&decode->input, &decode->failure)) {
+            return false;
         }
-        if (size == 0) {
-            csi2_receiver_finish(receiver);
-            return !decode->failed;
-        }
-        decode->bytes += (uint64_t)size;
-        csi2_receiver_feed(receiver, bytes, (size_t)size);
         if (ferror(stdout) && !decode->failed) {
             return error_set(&decode->failure, "cannot write standard output: %s", strerror(errno));
         }
-        console_progress("%s, %s", wording_size(decode->bytes).text,
+        console_progress("%s, %s", wording_size(decode->input.bytes).text,
                          wording_count(decode->frames, "frame").text);
     }
-    return false;
+    return decode->input.ended && !decode->failed;
 }
 
 static enum exit_status print_summary(const struct decode *decode)
 {
+    const struct stream_input *input = &decode->input;
     console_clear_progress();
-    if (decode->packets == 0) {
-        printf("%s: no CSI-2 packet in %s\n", decode->name, wording_size(decode->bytes).text);
+    if (decode->packets == 0 && decode->frames == 0) {
+        printf("%s: no %s %s in %s\n", input->name, input->kind->title,
+               input->kind == &CSI2_RECEIVER ? "packet" : "frame", wording_size(input->bytes).text);
         return EXIT_CHECK_FAILED;
     }
-    printf("%s: %s", decode->name, wording_count(decode->frames, "frame").text);
+    printf("%s: %s", input->name, wording_count(decode->frames, "frame").text);
     if (decode->damaged_frames > 0) {
         printf(" (%" PRIu64 " damaged)", decode->damaged_frames);
     }
-    printf(", %s, %s, %s", wording_count(decode->packets, "packet").text,
-           wording_size(decode->bytes).text,
+    printf(", %s, %s, %s",
+           decode->packets > 0 ? wording_count(decode->packets, "packet").text : input->kind->title,
+           wording_size(input->bytes).text,
            decode->violations > 0 ? wording_count(decode->violations, "violation").text : "intact");
     if (decode->folder != NULL) {
         printf("; %s in %s", wording_count(decode->png_files, "PNG frame").text,
@@ -173,22 +172,20 @@ static enum exit_status print_summary(const struct decode *decode)
     return decode->violations > 0 ? EXIT_CHECK_FAILED : EXIT_DONE;
 }
 
-static enum exit_status decode_input(struct decode *decode, int input)
+static enum exit_status decode_input(struct decode *decode, const char *path)
 {
-    const struct csi2_listener listener = {.user = decode,
+    const struct link_listener listener = {.user = decode,
                                            .wants_pixels = decode->folder != NULL,
                                            .on_packet = on_packet,
                                            .on_frame = on_frame,
                                            .on_violation = on_violation};
-    struct csi2_receiver *receiver = csi2_receiver_create(isa_best(), &listener);
-    if (receiver == NULL) {
-        return console_fail("out of memory");
-    }
+    const bool opened =
+        stream_input_open(&decode->input, path, decode->kind, &listener, &decode->failure);
     if (decode->folder != NULL) {
         console_defer_interrupts(false);
     }
-    const bool finished = read_all(decode, input, receiver);
-    csi2_receiver_destroy(receiver);
+    const bool finished = opened && read_all(decode);
+    stream_input_close(&decode->input);
     return finished ? print_summary(decode) : console_fail("%s", decode->failure.text);
 }
 
@@ -198,8 +195,8 @@ enum exit_status command_decode(int argc, char **argv)
     const struct command_syntax syntax = {
         "decode",
         "STREAM [OPTION...]",
-        "Checks a stream of CSI-2 packets and lists its frames and histograms; - is standard\n"
-        "input. It names each violation with its byte offset, and carries on after damage.\n\n"
+        "Checks a stream and lists its frames and histograms; - is standard input.\n"
+        "It names each violation with its byte offset, and carries on after damage.\n\n"
         "Exit status: 0 intact; 1 damaged; 2 bad usage, unreadable input or unwritable output.",
         {{DECODE_OPTIONS, &decode}}};
     enum exit_status status = EXIT_DONE;
@@ -212,18 +209,10 @@ enum exit_status command_decode(int argc, char **argv)
     if (decode.folder != NULL && strcmp(decode.folder, "-") == 0) {
         return options_misused(&syntax, "decode writes its frames to a folder, not to -");
     }
-    const bool from_stdin = strcmp(argv[0], "-") == 0;
-    const char *path = from_stdin ? "/dev/stdin" : argv[0];
-    decode.name = from_stdin ? "standard input" : path;
+    const char *path = strcmp(argv[0], "-") == 0 ? "/dev/stdin" : argv[0];
     if (decode.folder != NULL && !out_folder_spares(decode.folder, CLEAR_FRAMES,
                                                     (struct inputs){&path, 1}, &decode.failure)) {
         return console_fail("%s", decode.failure.text);
     }
-    const int input = from_stdin ? STDIN_FILENO : open(path, O_RDONLY);
-    if (input < 0) {
-        return console_fail("%s: %s", path, strerror(errno));
-    }
-    status = decode_input(&decode, input);
-    close(input);
-    return status;
+    return decode_input(&decode, argv[0]);
 }

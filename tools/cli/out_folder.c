@@ -22,6 +22,11 @@ struct sweep {
     struct error *error;
 };
 
+const char *const STREAM_NAMES[LINK_TYPE_COUNT] = {[MIRASIM_LINK_CSI2] = "stream.csi2",
+                                                   [MIRASIM_LINK_LVDS] = "stream.lvds",
+                                                   [MIRASIM_LINK_DVP] = "stream.dvp",
+                                                   [MIRASIM_LINK_MANCHESTER] = "stream.chips"};
+
 struct path path_join(const char *folder, const char *name)
 {
     struct path path;
@@ -64,6 +69,15 @@ static bool is_named(const char *name, const char *ours)
     const size_t size = strlen(ours);
     return strncmp(name, ours, size) == 0 &&
            (name[size] == '\0' || strcmp(name + size, OUTPUT_FILE_PARTIAL_SUFFIX) == 0);
+}
+
+static bool is_stream_name(const char *name)
+{
+    bool found = false;
+    for (size_t i = 0; i < LINK_TYPE_COUNT; i++) {
+        found = found || is_named(name, STREAM_NAMES[i]);
+    }
+    return found;
 }
 
 static bool is_frame_name(const char *name)
@@ -110,7 +124,7 @@ static bool head_has(const struct head *head, const char *mark, size_t size)
 static bool has_our_name(const char *name, enum clearing clearing)
 {
     return is_frame_name(name) ||
-           (clearing == CLEAR_ALL && (is_named(name, REPORT_NAME) || is_named(name, STREAM_NAME) ||
+           (clearing == CLEAR_ALL && (is_named(name, REPORT_NAME) || is_stream_name(name) ||
                                       is_named(name, TRACE_NAME) || is_named(name, VCD_NAME)));
 }
 
@@ -121,8 +135,8 @@ static bool has_our_content(const char *name, const char *path, const struct hea
     if (strstr(name, OUTPUT_FILE_PARTIAL_SUFFIX) != NULL || head.size == 0) {
         return true;
     }
-    return is_named(name, STREAM_NAME)
-               ? HEAD_HAS(report, REPORT_STREAM_MARK "\"" STREAM_NAME)
+    return is_stream_name(name)
+               ? HEAD_HAS(report, REPORT_STREAM_MARK)
                : HEAD_HAS(&head, PNG_SIGNATURE_TEXT) || HEAD_HAS(&head, REPORT_SIGNATURE) ||
                      HEAD_HAS(&head, TRACE_LOG_SIGNATURE) || HEAD_HAS(&head, VCD_SIGNATURE);
 }

@@ -2,15 +2,18 @@
 #ifndef TOOLS_CLI_OUT_FOLDER_H
 #define TOOLS_CLI_OUT_FOLDER_H
 
+#include "mirasim/mirasim.h"
 #include "sim/core/error.h"
 
 #include <stddef.h>
 #include <stdint.h>
 
 #define REPORT_NAME "report.json"
-#define STREAM_NAME "stream.csi2"
 #define TRACE_NAME "trace.txt"
 #define VCD_NAME "trace.vcd"
+
+enum { LINK_TYPE_COUNT = MIRASIM_LINK_MANCHESTER + 1 };
+extern const char *const STREAM_NAMES[LINK_TYPE_COUNT];
 
 struct path {
     char text[4096];

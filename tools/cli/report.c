@@ -46,12 +46,17 @@ static void put_string(FILE *stream, const char *before, const char *string)
     putc('"', stream);
 }
 
-static void put_nanoseconds(FILE *stream, const char *key, uint64_t time_ps)
+static uint64_t nanoseconds(uint64_t time_ps)
 {
-    fprintf(stream, ", \"%s\": %" PRIu64, key, (time_ps + MIRASIM_NS / 2) / MIRASIM_NS);
+    return (time_ps + MIRASIM_NS / 2) / MIRASIM_NS;
 }
 
-void report_begin(FILE *stream, const mirasim_sensor *sensor, const char *stream_name)
+static void put_nanoseconds(FILE *stream, const char *key, uint64_t time_ps)
+{
+    fprintf(stream, ", \"%s\": %" PRIu64, key, nanoseconds(time_ps));
+}
+
+void report_begin(FILE *stream, const mirasim_sensor *sensor, bool with_stream)
 {
     const size_t sensor_count = setup_sensor_count(mirasim_sensor_board(sensor));
     put_string(stream, REPORT_SIGNATURE,
@@ -60,8 +65,8 @@ void report_begin(FILE *stream, const mirasim_sensor *sensor, const char *stream
         fprintf(stream, ", " REPORT_BOARD_MARK "%zu", sensor_count);
     }
     put_string(stream, ", " REPORT_NAME_MARK, mirasim_sensor_name(sensor));
-    if (stream_name != NULL) {
-        put_string(stream, ", " REPORT_STREAM_MARK, stream_name);
+    if (with_stream) {
+        fputs(", " REPORT_STREAM_MARK, stream);
     }
     fputs(",\n \"frames\": [", stream);
 }
@@ -72,8 +77,15 @@ void report_frame(FILE *stream, const mirasim_frame *frame, bool first)
             first ? "" : ",", frame->width, frame->height, frame->bits);
     put_nanoseconds(stream, "start_ns", frame->start_ps);
     put_nanoseconds(stream, "exposure_ns", frame->exposure_ps);
-    fprintf(stream, ", \"analog_gain\": %.9g, \"complete\": %s", frame->analog_gain,
-            frame->complete ? "true" : "false");
+    if (frame->exposures_ps[0] != 0 || frame->exposures_ps[1] != 0) {
+        fprintf(stream, ", \"exposures_ns\": [%" PRIu64 ", %" PRIu64 "]",
+                nanoseconds(frame->exposures_ps[0]), nanoseconds(frame->exposures_ps[1]));
+    }
+    if (frame->row_delay_ps != 0) {
+        put_nanoseconds(stream, "row_delay_ns", frame->row_delay_ps);
+    }
+    fprintf(stream, ", \"analog_gain\": %.9g, \"digital_gain\": %.9g, \"complete\": %s",
+            frame->analog_gain, frame->digital_gain, frame->complete ? "true" : "false");
     put_nanoseconds(stream, "end_ns", frame->end_ps);
     put_nanoseconds(stream, "exposure_start_ns", frame->exposure_start_ps);
     put_nanoseconds(stream, "period_ns", frame->period_ps);

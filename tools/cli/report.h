@@ -9,12 +9,11 @@
 /* Near a report's start, these tell a later run what is ours to remove. */
 #define REPORT_SIGNATURE "{\"format\": 1, \"sensor\": "
 #define REPORT_NAME_MARK "\"name\": "
-#define REPORT_STREAM_MARK "\"stream\": "
+#define REPORT_STREAM_MARK "\"with_stream\": true"
 /* Only in the report of one sensor among several. */
 #define REPORT_BOARD_MARK "\"board_sensors\": "
 
-/* The name is that of the stream written beside it, or NULL. */
-void report_begin(FILE *stream, const mirasim_sensor *sensor, const char *stream_name);
+void report_begin(FILE *stream, const mirasim_sensor *sensor, bool with_stream);
 void report_frame(FILE *stream, const mirasim_frame *frame, bool first);
 /* The link is that of the last frame, or NULL. So is `shortfall` unless frames are missing. */
 void report_end(FILE *stream, const mirasim_sensor *sensor, const mirasim_link *link,

@@ -217,6 +217,8 @@ static mirasim_status play_step(struct play *play)
     case SCRIPT_EXPECT_FIELD:
     case SCRIPT_EXPECT_PIN:
         return expect_named(play);
+    case SCRIPT_RELEASE_PIN:
+        return mirasim_sensor_release_pin(sensor, step->name);
     case SCRIPT_PIN:
         return mirasim_sensor_set_pin(sensor, step->name, value != 0);
     case SCRIPT_RAIL:

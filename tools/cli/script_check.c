@@ -64,9 +64,11 @@ static bool check_signal(const struct check *check, const struct script_step *st
     const uint32_t value = signal_value(check, step->name);
     bool level = false;
     const mirasim_status status =
-        step->kind == SCRIPT_RAIL  ? mirasim_sensor_set_rail_mv(check->sensor, step->name, value)
-        : step->kind == SCRIPT_PIN ? mirasim_sensor_set_pin(check->sensor, step->name, value != 0)
-                                   : mirasim_sensor_get_pin(check->sensor, step->name, &level);
+        step->kind == SCRIPT_RAIL ? mirasim_sensor_set_rail_mv(check->sensor, step->name, value)
+        : step->kind == SCRIPT_EXPECT_PIN
+            ? mirasim_sensor_get_pin(check->sensor, step->name, &level)
+        : value != 0 ? mirasim_sensor_set_pin(check->sensor, step->name, true)
+                     : mirasim_sensor_release_pin(check->sensor, step->name);
     return setup_succeeded(check->board, status, error);
 }
 
@@ -92,6 +94,7 @@ static bool check_step(struct check *check, const struct script_step *step, stru
     case SCRIPT_EXPECT_FIELD:
         return check_field(check->sensor, step, error);
     case SCRIPT_PIN:
+    case SCRIPT_RELEASE_PIN:
     case SCRIPT_EXPECT_PIN:
     case SCRIPT_RAIL:
         return check_signal(check, step, error);

@@ -95,16 +95,22 @@ static void print_files(FILE *stream, const struct sensor_capture *output)
     const struct capture *capture = output->capture;
     const uint32_t emit = capture->settings.emit;
     if (capture->to_stdout) {
-        fprintf(stream, "  stream       %s to standard output\n",
-                wording_size(output->stream_bytes).text);
+        uint64_t bytes = 0;
+        for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
+            bytes += output->streams[type].bytes;
+        }
+        fprintf(stream, "  stream       %s to standard output\n", wording_size(bytes).text);
         return;
     }
     fprintf(stream, "  files        in %s: " REPORT_NAME, output->folder.text);
     if (output->png_files > 0) {
         fprintf(stream, ", %s", wording_count(output->png_files, "PNG frame").text);
     }
-    if ((emit & EMIT_STREAM) != 0) {
-        fprintf(stream, ", " STREAM_NAME " (%s)", wording_size(output->stream_bytes).text);
+    for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
+        if (output->streams[type].used) {
+            fprintf(stream, ", %s (%s)", STREAM_NAMES[type],
+                    wording_size(output->streams[type].bytes).text);
+        }
     }
     if (capture->sensor_count > 1 && (emit & (EMIT_TRACE | EMIT_VCD)) != 0) {
         fprintf(stream, "; in %s", path_join(capture->settings.folder, "").text);
