@@ -67,11 +67,9 @@ set_target_properties(mirasim_shared PROPERTIES OUTPUT_NAME mirasim VERSION ${PR
 target_include_directories(mirasim_shared PUBLIC include)
 target_link_libraries(mirasim_shared PRIVATE ${engine_libraries})
 
-foreach(tool cli bench examples)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/tools/${tool}/CMakeLists.txt)
-        add_subdirectory(tools/${tool})
-    endif()
-endforeach()
+add_subdirectory(tools/cli)
+add_subdirectory(tools/bench)
+add_subdirectory(tools/examples)
 
 if(MIRASIM_TESTS)
     pkg_check_modules(CHECK IMPORTED_TARGET check)

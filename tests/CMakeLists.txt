@@ -30,3 +30,10 @@ foreach(path ${scripts})
     add_test(NAME ${name} COMMAND bash ${path} ${PROJECT_BINARY_DIR}/mirasim)
     set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
+
+# An example fails unless its run is clean.
+get_directory_property(examples DIRECTORY ${PROJECT_SOURCE_DIR}/tools/examples BUILDSYSTEM_TARGETS)
+list(FILTER examples INCLUDE REGEX "^example-")
+foreach(example ${examples})
+    add_test(NAME ${example} COMMAND ${example})
+endforeach()

@@ -139,6 +139,24 @@ static struct wire_end read_wire_end(const mirasim_board *board, struct json_val
     return (struct wire_end){sensor, dot + 1};
 }
 
+/* Without a scene of its own, a board may name the light of any. */
+static void check_light(const mirasim_board *board, struct json_value value, const char *name)
+{
+    struct name_list known = {0};
+    const char *strobed = NULL;
+    for (size_t i = 0;
+         board->scene != NULL && (strobed = light_scene_strobe_at(board->scene, i)) != NULL; i++) {
+        if (strcasecmp(strobed, name) == 0) {
+            return;
+        }
+        name_list_add(&known, strobed);
+    }
+    if (board->scene != NULL) {
+        json_fail(value, "the scene has no strobed light \"%s\"; it has %s", name,
+                  known.text[0] != '\0' ? known.text : "none");
+    }
+}
+
 static void read_wire(mirasim_board *board, struct json_value wire)
 {
     json_keys(wire, JSON_WORDS("from", "to", "light"));
@@ -148,7 +166,8 @@ static void read_wire(mirasim_board *board, struct json_value wire)
     if (json_present(to) == json_present(light)) {
         json_fail(wire, "a wire needs either \"to\" or \"light\"");
     } else if (json_present(light)) {
-        const char *name = json_string(light, MAX_NAME_BYTES, NULL);
+        const char *name = json_string(light, MAX_NAME_BYTES, "");
+        check_light(board, light, name);
         if (json_ok(wire)) {
             check(board, wire, mirasim_sensor_wire_light(from.sensor, from.pin, name));
         }
@@ -186,9 +205,9 @@ mirasim_status mirasim_board_load(mirasim_board *board, const char *path)
         const struct json_value root = json_root(document);
         json_keys(root, JSON_WORDS("format", "summary", "scene", "sensors", "wires"));
         json_string(json_optional(root, "summary"), SIZE_MAX, NULL);
+        read_scene(board, json_optional(root, "scene"));
         read_each(board, json_required(root, "sensors"), 1, BOARD_MAX_SENSORS, read_sensor);
         read_each(board, json_optional(root, "wires"), 0, MAX_WIRES, read_wire);
-        read_scene(board, json_optional(root, "scene"));
     }
     return json_close(document) ? MIRASIM_OK
                                 : board_fail(board, MIRASIM_ERROR_FILE, "%s", error.text);

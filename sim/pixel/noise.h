@@ -45,8 +45,8 @@ static inline uint32_t float_bits(float value)
 
 /*
  * A standard normal deviate. The top bit is its sign, and the others its two-sided tail probability
- * p. In w = -log2(p (2 - p)) its square is nearly a straight line, so a cubic gives it within 0.1%
- * to 5 sigma. The tails end at 6.2 sigma.
+ * p. In w = -log2(p (2 - p)) its square is nearly a straight line, so a cubic gives it within
+ * 0.001, or 0.1% from 1 to 5 sigma. The tails end at 6.2 sigma.
  */
 static inline float noise_quantile(uint32_t bits)
 {

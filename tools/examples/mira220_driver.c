@@ -96,7 +96,7 @@ int main(void)
     require(board, mirasim_sensor_apply_preset(sensor, "640x480"));
     write_register(board, EXP_TIME, 32, 2);
     write_register(board, IMAGER_STATE, 0x10, 1);
-    write_register(board, IMAGER_RUN_CONT, 1, 1);
+    write_register(board, IMAGER_RUN_CONT, 0x04, 1);
     write_register(board, IMAGER_RUN, 1, 1);
     require(board, mirasim_sensor_wait_frames(sensor, 2));
     write_register(board, EXP_TIME, 64, 2);
