@@ -90,7 +90,8 @@ static bool read_header(struct upload_list *list, struct slice line)
     for (size_t i = 0; i < count; i++) {
         const int value = rank_title(cells[i], "value val regvalue regval", "data byte");
         const int address = rank_title(cells[i], "address addr regaddr", "register reg offset");
-        if (is_digit(slice_trim(cells[i]).size > 0 ? slice_trim(cells[i]).start[0] : ' ')) {
+        const struct slice title = slice_trim(cells[i]);
+        if (title.size > 0 && is_digit(title.start[0])) {
             return false;
         }
         if (value > best_value) {

@@ -112,6 +112,7 @@ static void add_designated(const struct reader *reader, struct entry *entry, str
 static void split_entry(const struct reader *reader, struct entry *entry)
 {
     struct slice rest = {entry->text.start + 1, entry->text.size - 2};
+    entry->address = entry->value = entry->delay = (struct slice){rest.start, 0};
     for (size_t position = 0; slice_trim(rest).size > 0; position++) {
         const struct slice member = next_member(&rest);
         if (slice_starts_with(member, ".")) {

@@ -115,7 +115,8 @@ START_TEST(a_frame_worked_out_by_hand_is_unpacked)
     ck_assert_str_eq(outcome.violations, "");
     ck_assert_uint_eq(outcome.intact_frames, 1);
     ck_assert(outcome.last.width == 4 && outcome.last.height == 1 && outcome.last.bits == 10);
-    ck_assert_mem_eq(outcome.pixels, ((const uint16_t[]){0x000, 0x3FF, 0x155, 0x2AA}), 8);
+    static const uint16_t PIXELS[] = {0x000, 0x3FF, 0x155, 0x2AA};
+    ck_assert_int_eq(memcmp(outcome.pixels, PIXELS, sizeof PIXELS), 0);
 }
 END_TEST
 
