@@ -176,3 +176,21 @@ char *text_file_read(const char *path, struct error *error)
     normalise_lines(&bytes);
     return (char *)bytes.data;
 }
+
+size_t utf8_sequence_size(const unsigned char *text)
+{
+    static const uint32_t LEAST[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (text[0] < 0xC0 || text[0] > 0xF4) {
+        return 0;
+    }
+    const size_t size = text[0] < 0xE0 ? 2 : text[0] < 0xF0 ? 3 : 4;
+    uint32_t code = text[0] & (0x7FU >> size);
+    for (size_t i = 1; i < size; i++) {
+        if ((text[i] & 0xC0) != 0x80) {
+            return 0;
+        }
+        code = code << 6 | (text[i] & 0x3FU);
+    }
+    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code >= LEAST[size] && code <= 0x10FFFF && !surrogate ? size : 0;
+}

@@ -4,6 +4,8 @@
 
 #include "sim/core/error.h"
 
+#include <stddef.h>
+
 enum { TEXT_FILE_LIMIT_BYTES = 16 << 20 };
 
 /*
@@ -12,5 +14,8 @@ enum { TEXT_FILE_LIMIT_BYTES = 16 << 20 };
  * failure, with the path in the error.
  */
 char *text_file_read(const char *path, struct error *error);
+
+/* The size of the valid multi-byte UTF-8 character here, or 0. */
+size_t utf8_sequence_size(const unsigned char *text);
 
 #endif

@@ -1,9 +1,7 @@
 #include "tools/cli/capture.h"
 
 #include "sim/core/util.h"
-#include "sim/io/png_write.h"
 #include "sim/io/quantity.h"
-#include "sim/io/words.h"
 #include "tools/cli/report.h"
 #include "tools/cli/setup.h"
 #include "tools/cli/wording.h"
@@ -21,33 +19,6 @@ static bool parse_frames(const char *text, void *member, struct error *error)
     return parse_integer_in(text, 1, FRAME_LIMIT, "a number of frames", member, error);
 }
 
-static bool parse_emit(const char *text, void *member, struct error *error)
-{
-    static const struct {
-        const char *name;
-        uint32_t flag;
-    } KINDS[] = {{"png", EMIT_PNG},
-                 {"stream", EMIT_STREAM},
-                 {"trace", EMIT_TRACE},
-                 {"vcd", EMIT_VCD},
-                 {"none", 0}};
-    uint32_t *emit = member;
-    struct slice rest = {text, strlen(text)};
-    struct word name;
-    next_word(&rest, ",", &name);
-    do {
-        size_t i = 0;
-        while (i < COUNT_OF(KINDS) && !word_is(name.text, KINDS[i].name)) {
-            i++;
-        }
-        if (i == COUNT_OF(KINDS)) {
-            return error_set(error, "'%s' is not png, stream, trace, vcd or none", name.text);
-        }
-        *emit |= KINDS[i].flag | EMIT_GIVEN;
-    } while (next_word(&rest, ",", &name));
-    return true;
-}
-
 #define MEMBER(name) offsetof(struct capture_settings, name)
 
 const struct option CAPTURE_OPTIONS[] = {
@@ -57,7 +28,8 @@ const struct option CAPTURE_OPTIONS[] = {
     {"--output", "-o", "DIR", NULL, MEMBER(folder),
      "where to write (default: out); - writes only the stream, to\nstandard output"},
     {"--emit", NULL, "LIST", parse_emit, MEMBER(emit),
-     "what to write besides report.json: png, stream, trace, vcd or\nnone (default: png,stream)"},
+     "what to write besides report.json: png, stream, preview, raw,\n"
+     "packets, hashes, trace, vcd or none (default: png,stream)"},
     {"--strict", NULL, NULL, NULL, MEMBER(strict), "any warning or error fails the run"},
     {0}};
 
@@ -105,19 +77,25 @@ static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *
     struct sensor_capture *output = user;
     struct capture *capture = output->capture;
     struct stream_output *stream = &output->streams[packet->link->type];
-    if (!stream->used) {
+    const bool wanted = capture->settings.emit & EMIT_STREAM;
+    if (wanted && !stream->used) {
         open_stream(output, packet->link->type);
     }
     if (capture->failed || console_interrupted()) {
         return;
     }
-    fwrite(packet->bytes, 1, packet->size, capture->to_stdout ? stdout : stream->file.stream);
-    stream->bytes += packet->size;
     if (capture->to_stdout) {
+        fwrite(packet->bytes, 1, packet->size, stdout);
         check_stdout(capture);
     } else {
+        capture->failed =
+            !exports_packet(output->exports, packet, stream->bytes, &capture->failure);
+    }
+    if (stream->file.stream != NULL) {
+        fwrite(packet->bytes, 1, packet->size, stream->file.stream);
         check_file(capture, &stream->file);
     }
+    stream->bytes += packet->size;
 }
 
 static void on_lane(void *user, mirasim_sensor *sensor, const mirasim_lane_event *event)
@@ -153,19 +131,15 @@ static void on_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *fr
 {
     struct sensor_capture *output = user;
     struct capture *capture = output->capture;
-    if (output->report.stream != NULL) {
-        report_frame(output->report.stream, frame, output->frames == 0);
+    if (!capture->to_stdout && !capture->failed) {
+        struct frame_extras extras = {0};
+        capture->failed =
+            !exports_frame(output->exports, frame, output->frames, &extras, &capture->failure);
+        report_frame(output->report.stream, frame, &extras, output->frames == 0);
         check_file(capture, &output->report);
     }
     if (capture->log.stream != NULL) {
         trace_log_frame(&capture->log, sensor, frame);
-    }
-    if ((capture->settings.emit & EMIT_PNG) != 0 && frame->width > 0 && frame->height > 0 &&
-        !capture->failed) {
-        capture->failed =
-            !png_write_codes(frame_path(output->folder.text, output->frames).text, frame->pixels,
-                             frame->width, frame->height, frame->bits, &capture->failure);
-        output->png_files++;
     }
     remember_frame(output, frame);
     if (output->frames >= output->frame_limit || capture->failed) {
@@ -269,15 +243,15 @@ static bool open_traces(struct capture *capture, struct error *error)
     return true;
 }
 
-static bool open_report(struct sensor_capture *output, struct error *error)
+static bool open_files(struct sensor_capture *output, struct error *error)
 {
     const char *folder = output->folder.text;
     if (!output_file_open(&output->report, path_join(folder, REPORT_NAME).text, error)) {
         return false;
     }
-    report_begin(output->report.stream, output->sensor,
-                 (output->capture->settings.emit & EMIT_STREAM) != 0);
-    return true;
+    report_begin(output->report.stream, output->sensor, output->capture->settings.emit);
+    output->exports = exports_open(folder, output->capture->settings.emit, error);
+    return output->exports != NULL;
 }
 
 static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
@@ -286,14 +260,14 @@ static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
     if (capture->to_stdout) {
         static char stdout_buffer[STREAM_BUFFER_SIZE];
         setvbuf(stdout, stdout_buffer, _IOFBF, sizeof stdout_buffer);
-    } else if (!open_report(output, error)) {
+    } else if (!open_files(output, error)) {
         return false;
     }
     /* The stream needs the pixels anyway, and the report then gets the histogram. */
     const bool with_pixels =
-        !capture->to_stdout && (capture->settings.emit & (EMIT_PNG | EMIT_STREAM)) != 0;
+        !capture->to_stdout && (capture->settings.emit & (EMIT_NEEDS_PIXELS | EMIT_STREAM)) != 0;
     mirasim_sensor_on_frame(output->sensor, with_pixels, on_frame, output);
-    if ((capture->settings.emit & EMIT_STREAM) != 0) {
+    if ((capture->settings.emit & EMIT_NEEDS_PACKETS) != 0) {
         mirasim_sensor_on_packet(output->sensor, on_packet, output);
     }
     if (capture->vcd != NULL) {
@@ -431,6 +405,7 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
                      commit_if_open(&capture->log_file, error) &&
                      commit_if_open(&capture->vcd_file, error);
     for (size_t i = 0; committed && i < capture->sensor_count; i++) {
+        committed = exports_commit(capture->sensors[i].exports, error);
         for (size_t type = 0; committed && type < LINK_TYPE_COUNT; type++) {
             committed = commit_if_open(&capture->sensors[i].streams[type].file, error);
         }
@@ -456,6 +431,7 @@ void capture_destroy(struct capture *capture)
         struct sensor_capture *output = &capture->sensors[i];
         stop_listening(output->sensor);
         output_file_discard(&output->report);
+        exports_destroy(output->exports);
         for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
             output_file_discard(&output->streams[type].file);
             free(output->streams[type].buffer);

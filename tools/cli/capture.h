@@ -3,19 +3,13 @@
 #define TOOLS_CLI_CAPTURE_H
 
 #include "sim/io/output_file.h"
+#include "tools/cli/emit.h"
+#include "tools/cli/exports.h"
 #include "tools/cli/findings.h"
 #include "tools/cli/options.h"
 #include "tools/cli/out_folder.h"
 #include "tools/cli/trace_log.h"
 #include "tools/cli/trace_vcd.h"
-
-enum emit {
-    EMIT_PNG = 1 << 0,
-    EMIT_STREAM = 1 << 1,
-    EMIT_TRACE = 1 << 2,
-    EMIT_VCD = 1 << 3,
-    EMIT_GIVEN = 1 << 4 /* tells --emit none from no --emit */
-};
 
 /* All zeros are the defaults. */
 struct capture_settings {
@@ -41,10 +35,10 @@ struct sensor_capture {
     struct path folder;
     struct output_file report;
     struct stream_output streams[LINK_TYPE_COUNT];
+    struct exports *exports; /* NULL with -o - */
     uint64_t frame_limit;
     uint64_t frames;
     uint64_t incomplete_frames;
-    uint64_t png_files;
     /* The last frame, without what it points to, and what goes with it. */
     mirasim_frame last_frame;
     mirasim_link link;

@@ -39,15 +39,6 @@ static const struct option DECODE_OPTIONS[] = {
      "extension, else csi2)"},
     {0}};
 
-static const char *type_name(uint32_t type)
-{
-    static const char *const NAMES[64] = {
-        [CSI2_FRAME_START] = "FS", [CSI2_FRAME_END] = "FE",      [CSI2_LINE_START] = "LS",
-        [CSI2_LINE_END] = "LE",    [CSI2_EMBEDDED] = "embedded", [CSI2_RAW8] = "RAW8",
-        [CSI2_RAW10] = "RAW10",    [CSI2_RAW12] = "RAW12"};
-    return NAMES[type] != NULL ? NAMES[type] : type < CSI2_FIRST_LONG_TYPE ? "short" : "long";
-}
-
 static void on_packet(void *user, const struct csi2_packet *packet)
 {
     struct decode *decode = user;
@@ -55,7 +46,7 @@ static void on_packet(void *user, const struct csi2_packet *packet)
     if (decode->list_packets) {
         console_clear_progress();
         printf("%12" PRIu64 "  VC%" PRIu32 "  0x%02" PRIX32 " %-8s  %s %" PRIu32 "%s\n",
-               packet->offset, packet->channel, packet->type, type_name(packet->type),
+               packet->offset, packet->channel, packet->type, wording_packet_type(packet->type),
                packet->payload != NULL ? "size" : "number", packet->field,
                packet->damaged ? "  bad CRC" : "");
     }

@@ -8,5 +8,11 @@ enum exit_status command_list(int argc, char **argv);
 enum exit_status command_run(int argc, char **argv);
 enum exit_status command_regs(int argc, char **argv);
 enum exit_status command_decode(int argc, char **argv);
+enum exit_status command_diff(int argc, char **argv);
+enum exit_status command_test(int argc, char **argv);
+
+/* The one of this name. */
+enum exit_status commands_run(const char *name, int argc, char **argv);
+void commands_print_usage(FILE *stream);
 
 #endif

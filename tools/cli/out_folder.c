@@ -1,5 +1,6 @@
 #include "tools/cli/out_folder.h"
 
+#include "sim/core/util.h"
 #include "sim/io/output_file.h"
 #include "sim/io/png_write.h"
 #include "sim/io/vcd_writer.h"
@@ -38,11 +39,21 @@ struct path path_join(const char *folder, const char *name)
     return path;
 }
 
+static struct path numbered_path(const char *folder, const char *stem, uint64_t index)
+{
+    char name[48];
+    snprintf(name, sizeof name, "%s-%04" PRIu64 ".png", stem, index);
+    return path_join(folder, name);
+}
+
 struct path frame_path(const char *folder, uint64_t index)
 {
-    char name[40];
-    snprintf(name, sizeof name, "frame-%04" PRIu64 ".png", index);
-    return path_join(folder, name);
+    return numbered_path(folder, "frame", index);
+}
+
+struct path preview_path(const char *folder, uint64_t index)
+{
+    return numbered_path(folder, "preview", index);
 }
 
 bool out_folder_make(const char *folder, struct error *error)
@@ -63,37 +74,63 @@ bool out_folder_make(const char *folder, struct error *error)
            error_set(error, "cannot write to %s: %s", folder, strerror(errno));
 }
 
+/*
+ * Other tools use such names too, so a file is ours only if it has our mark near its start. Where
+ * there is no room for one, the report beside it must say that its kind was emitted.
+ */
+struct our_file {
+    const char *name; /* '#' stands for a frame's number */
+    uint32_t clearings;
+    const char *mark;
+    size_t mark_size;
+    bool mark_in_report;
+};
+
+#define MARKED(literal) literal, sizeof(literal) - 1, false
+#define EMITTED(kind) "\"" kind "\"", sizeof(kind) + 1, true
+
+static const struct our_file OUR_FILES[] = {
+    {"frame-#.png", CLEAR_FRAMES | CLEAR_ALL, MARKED(PNG_SIGNATURE_TEXT)},
+    {"preview-#.png", CLEAR_ALL, MARKED(PNG_SIGNATURE_TEXT)},
+    {DIFFERENCE_NAME, CLEAR_DIFFERENCE, MARKED(PNG_SIGNATURE_TEXT)},
+    {REPORT_NAME, CLEAR_ALL, MARKED(REPORT_SIGNATURE)},
+    {TRACE_NAME, CLEAR_ALL, MARKED(TRACE_LOG_SIGNATURE)},
+    {VCD_NAME, CLEAR_ALL, MARKED(VCD_SIGNATURE)},
+    {PACKETS_NAME, CLEAR_ALL, MARKED(PACKETS_HEADING)},
+    {RAW_NAME, CLEAR_ALL, EMITTED("raw")},
+    {PACKED_RAW_NAME, CLEAR_ALL, EMITTED("raw")},
+};
+static const struct our_file STREAM_FILE = {NULL, CLEAR_ALL, EMITTED("stream")};
+
 /* Whether the name is this one, whole or unfinished. */
 static bool is_named(const char *name, const char *ours)
 {
-    const size_t size = strlen(ours);
-    return strncmp(name, ours, size) == 0 &&
-           (name[size] == '\0' || strcmp(name + size, OUTPUT_FILE_PARTIAL_SUFFIX) == 0);
+    for (; *ours != '\0'; ours++) {
+        const size_t digits = strspn(name, "0123456789");
+        if (*ours == '#' ? digits < 4 || (digits > 4 && *name == '0') : *name != *ours) {
+            return false;
+        }
+        name += *ours == '#' ? digits : 1;
+    }
+    return *name == '\0' || strcmp(name, OUTPUT_FILE_PARTIAL_SUFFIX) == 0;
 }
 
-static bool is_stream_name(const char *name)
+/* NULL if this clearing has no file of that name. */
+static const struct our_file *find_our_file(const char *name, enum clearing clearing)
 {
-    bool found = false;
+    const struct our_file *found = NULL;
     for (size_t i = 0; i < LINK_TYPE_COUNT; i++) {
-        found = found || is_named(name, STREAM_NAMES[i]);
+        found = is_named(name, STREAM_NAMES[i]) ? &STREAM_FILE : found;
     }
-    return found;
-}
-
-static bool is_frame_name(const char *name)
-{
-    const size_t prefix = strlen("frame-");
-    if (strncmp(name, "frame-", prefix) != 0) {
-        return false;
+    for (size_t i = 0; i < COUNT_OF(OUR_FILES); i++) {
+        found = is_named(name, OUR_FILES[i].name) ? &OUR_FILES[i] : found;
     }
-    const size_t digits = strspn(name + prefix, "0123456789");
-    return (digits == 4 || (digits > 4 && name[prefix] != '0')) &&
-           is_named(name + prefix + digits, ".png");
+    return found != NULL && (found->clearings & clearing) ? found : NULL;
 }
 
 /* The start of a regular file; of anything else, nothing. */
 struct head {
-    char bytes[256];
+    char bytes[320];
     size_t size;
 };
 
@@ -121,24 +158,16 @@ static bool head_has(const struct head *head, const char *mark, size_t size)
 
 #define HEAD_HAS(head, literal) head_has(head, literal, sizeof(literal) - 1)
 
-static bool has_our_name(const char *name, enum clearing clearing)
-{
-    return is_frame_name(name) ||
-           (clearing == CLEAR_ALL && (is_named(name, REPORT_NAME) || is_stream_name(name) ||
-                                      is_named(name, TRACE_NAME) || is_named(name, VCD_NAME)));
-}
-
-/* Other tools use such names too. A stream has no room for a mark, so its report vouches for it. */
-static bool has_our_content(const char *name, const char *path, const struct head *report)
+static bool has_our_content(const struct our_file *kind, const char *name, const char *path,
+                            const struct head *report)
 {
     const struct head head = read_head(path);
     if (strstr(name, OUTPUT_FILE_PARTIAL_SUFFIX) != NULL || head.size == 0) {
         return true;
     }
-    return is_stream_name(name)
-               ? HEAD_HAS(report, REPORT_STREAM_MARK)
-               : HEAD_HAS(&head, PNG_SIGNATURE_TEXT) || HEAD_HAS(&head, REPORT_SIGNATURE) ||
-                     HEAD_HAS(&head, TRACE_LOG_SIGNATURE) || HEAD_HAS(&head, VCD_SIGNATURE);
+    return kind->mark_in_report
+               ? HEAD_HAS(report, REPORT_SIGNATURE) && head_has(report, kind->mark, kind->mark_size)
+               : head_has(&head, kind->mark, kind->mark_size);
 }
 
 /* Under any other name than its sensor's, it is a copy that the user keeps. */
@@ -180,6 +209,7 @@ static bool sweep_folder(const char *folder, const struct sweep *sweep, bool wit
     for (const struct dirent *entry; swept && (entry = readdir(listing)) != NULL;) {
         const char *name = entry->d_name;
         const struct path path = path_join(folder, name);
+        const struct our_file *kind = find_our_file(name, sweep->clearing);
         struct stat status;
         if (name[0] == '.' || lstat(path.text, &status) != 0) {
             continue;
@@ -190,16 +220,16 @@ static bool sweep_folder(const char *folder, const struct sweep *sweep, bool wit
                 /* This fails, rightly, if the user keeps something there. */
                 rmdir(path.text);
             }
-        } else if (!has_our_name(name, sweep->clearing)) {
+        } else if (kind == NULL) {
             continue;
         } else if (sweep->inputs != NULL) {
             swept = spares_inputs(path.text, sweep);
-        } else if (S_ISREG(status.st_mode) && has_our_content(name, path.text, &report)) {
+        } else if (S_ISREG(status.st_mode) && has_our_content(kind, name, path.text, &report)) {
             swept = unlink(path.text) == 0 ||
                     error_set(sweep->error, "cannot remove %s: %s", path.text, strerror(errno));
         } else {
             /* Links, pipes and devices are the user's own doing. */
-            foreign_frames += S_ISREG(status.st_mode) && is_frame_name(name);
+            foreign_frames += S_ISREG(status.st_mode) && kind == &OUR_FILES[0];
         }
     }
     closedir(listing);

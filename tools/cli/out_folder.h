@@ -9,6 +9,11 @@
 #include <stdint.h>
 
 #define REPORT_NAME "report.json"
+#define RAW_NAME "frames.raw"
+#define PACKED_RAW_NAME "frames-packed.raw"
+#define PACKETS_NAME "packets.csv"
+#define PACKETS_HEADING "start_ps,end_ps,offset,size,channel,type,name,field"
+#define DIFFERENCE_NAME "diff.png"
 #define TRACE_NAME "trace.txt"
 #define VCD_NAME "trace.vcd"
 
@@ -22,6 +27,7 @@ struct path {
 /* A path that is too long comes out as one that cannot be opened. */
 struct path path_join(const char *folder, const char *name);
 struct path frame_path(const char *folder, uint64_t index);
+struct path preview_path(const char *folder, uint64_t index);
 
 /* Files that must survive. NULL entries and names that are not files are passed over. */
 struct inputs {
@@ -29,7 +35,8 @@ struct inputs {
     size_t count;
 };
 
-enum clearing { CLEAR_FRAMES, CLEAR_ALL };
+/* The outputs of decode, of diff, and of a run. */
+enum clearing { CLEAR_FRAMES = 1 << 0, CLEAR_DIFFERENCE = 1 << 1, CLEAR_ALL = 1 << 2 };
 
 /* Makes the folder, with its parents, and checks that it can be written. */
 bool out_folder_make(const char *folder, struct error *error);

@@ -1,29 +1,12 @@
 #include "tools/cli/report.h"
 
+#include "sim/io/text_file.h"
+#include "tools/cli/emit.h"
 #include "tools/cli/histogram.h"
 #include "tools/cli/setup.h"
 #include "tools/cli/wording.h"
 
 #include <inttypes.h>
-
-/* The size of the valid multi-byte UTF-8 character here, or 0. */
-static size_t utf8_size(const unsigned char *text)
-{
-    static const uint32_t LEAST[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (text[0] < 0xC0 || text[0] > 0xF4) {
-        return 0;
-    }
-    const size_t size = text[0] < 0xE0 ? 2 : text[0] < 0xF0 ? 3 : 4;
-    uint32_t code = text[0] & (0x7FU >> size);
-    for (size_t i = 1; i < size; i++) {
-        if ((text[i] & 0xC0) != 0x80) {
-            return 0;
-        }
-        code = code << 6 | (text[i] & 0x3FU);
-    }
-    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code >= LEAST[size] && code <= 0x10FFFF && !surrogate ? size : 0;
-}
 
 /* Messages quote paths and lines, which may be in any encoding. */
 static void put_string(FILE *stream, const char *before, const char *string)
@@ -36,11 +19,11 @@ static void put_string(FILE *stream, const char *before, const char *string)
             fprintf(stream, "\\u%04x", *text);
         } else if (*text < 0x80) {
             putc(*text, stream);
-        } else if (utf8_size(text) == 0) {
+        } else if (utf8_sequence_size(text) == 0) {
             fputs("\\ufffd", stream);
         } else {
-            fwrite(text, 1, utf8_size(text), stream);
-            text += utf8_size(text) - 1;
+            fwrite(text, 1, utf8_sequence_size(text), stream);
+            text += utf8_sequence_size(text) - 1;
         }
     }
     putc('"', stream);
@@ -56,7 +39,7 @@ static void put_nanoseconds(FILE *stream, const char *key, uint64_t time_ps)
     fprintf(stream, ", \"%s\": %" PRIu64, key, nanoseconds(time_ps));
 }
 
-void report_begin(FILE *stream, const mirasim_sensor *sensor, bool with_stream)
+void report_begin(FILE *stream, const mirasim_sensor *sensor, uint32_t emit)
 {
     const size_t sensor_count = setup_sensor_count(mirasim_sensor_board(sensor));
     put_string(stream, REPORT_SIGNATURE,
@@ -65,13 +48,19 @@ void report_begin(FILE *stream, const mirasim_sensor *sensor, bool with_stream)
         fprintf(stream, ", " REPORT_BOARD_MARK "%zu", sensor_count);
     }
     put_string(stream, ", " REPORT_NAME_MARK, mirasim_sensor_name(sensor));
-    if (with_stream) {
-        fputs(", " REPORT_STREAM_MARK, stream);
+    fputs(", " REPORT_EMIT_MARK, stream);
+    const char *separator = "";
+    for (const struct emit_kind *kind = EMIT_KINDS; kind->name != NULL; kind++) {
+        if (emit & kind->flag) {
+            put_string(stream, separator, kind->name);
+            separator = ", ";
+        }
     }
-    fputs(",\n \"frames\": [", stream);
+    fputs("],\n \"frames\": [", stream);
 }
 
-void report_frame(FILE *stream, const mirasim_frame *frame, bool first)
+void report_frame(FILE *stream, const mirasim_frame *frame, const struct frame_extras *extras,
+                  bool first)
 {
     fprintf(stream, "%s\n  {\"width\": %" PRIu32 ", \"height\": %" PRIu32 ", \"bits\": %" PRIu32,
             first ? "" : ",", frame->width, frame->height, frame->bits);
@@ -92,6 +81,13 @@ void report_frame(FILE *stream, const mirasim_frame *frame, bool first)
     fprintf(stream, ", \"black_level\": %" PRIu32 ", \"white_level\": %" PRIu32, frame->black_level,
             frame->white_level);
     put_string(stream, ", \"color_filter\": ", frame->color_filter);
+    if (extras->v4l2_format[0] != '\0') {
+        put_string(stream, ", \"v4l2_format\": ", extras->v4l2_format);
+    }
+    if (extras->hashed) {
+        fprintf(stream, ", \"pixel_hash\": \"%016" PRIx64 "\", \"stream_hash\": \"%016" PRIx64 "\"",
+                extras->pixel_hash, extras->stream_hash);
+    }
     if (frame->statistics != NULL && frame->statistics_size == HISTOGRAM_SIZE) {
         for (size_t i = 0; i < HISTOGRAM_WORDS; i++) {
             fprintf(stream, "%s%" PRIu32, i == 0 ? ", \"histogram\": [" : ", ",

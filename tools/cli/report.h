@@ -9,12 +9,21 @@
 /* Near a report's start, these tell a later run what is ours to remove. */
 #define REPORT_SIGNATURE "{\"format\": 1, \"sensor\": "
 #define REPORT_NAME_MARK "\"name\": "
-#define REPORT_STREAM_MARK "\"with_stream\": true"
+#define REPORT_EMIT_MARK "\"emit\": ["
 /* Only in the report of one sensor among several. */
 #define REPORT_BOARD_MARK "\"board_sensors\": "
 
-void report_begin(FILE *stream, const mirasim_sensor *sensor, bool with_stream);
-void report_frame(FILE *stream, const mirasim_frame *frame, bool first);
+/* What other outputs have to say about a frame. */
+struct frame_extras {
+    bool hashed;
+    uint64_t pixel_hash;
+    uint64_t stream_hash;
+    char v4l2_format[24]; /* empty for none */
+};
+
+void report_begin(FILE *stream, const mirasim_sensor *sensor, uint32_t emit);
+void report_frame(FILE *stream, const mirasim_frame *frame, const struct frame_extras *extras,
+                  bool first);
 /* The link is that of the last frame, or NULL. So is `shortfall` unless frames are missing. */
 void report_end(FILE *stream, const mirasim_sensor *sensor, const mirasim_link *link,
                 const char *shortfall, const struct findings *findings);

@@ -63,6 +63,9 @@ bool stream_input_step(struct stream_input *input, struct error *error)
     }
     input->ended = input->buffered == 0;
     input->bytes += input->buffered;
+    if (input->hash != NULL) {
+        XXH3_64bits_update(input->hash, input->buffer, input->buffered);
+    }
     if (input->ended) {
         input->kind->finish(input->receiver);
     } else {

@@ -5,10 +5,13 @@
 #include "sim/link/receiver.h"
 #include "tools/cli/options.h"
 
+#include <xxhash.h>
+
 struct stream_input {
     const char *name; /* for messages */
     const struct receiver_kind *kind;
     uint64_t bytes;
+    XXH3_state_t *hash; /* the caller may set it, to have all bytes added */
     bool ended;
     int descriptor;
     void *receiver;

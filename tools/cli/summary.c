@@ -103,9 +103,7 @@ static void print_files(FILE *stream, const struct sensor_capture *output)
         return;
     }
     fprintf(stream, "  files        in %s: " REPORT_NAME, output->folder.text);
-    if (output->png_files > 0) {
-        fprintf(stream, ", %s", wording_count(output->png_files, "PNG frame").text);
-    }
+    exports_describe(output->exports, stream);
     for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
         if (output->streams[type].used) {
             fprintf(stream, ", %s (%s)", STREAM_NAMES[type],

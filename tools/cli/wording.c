@@ -1,5 +1,7 @@
 #include "tools/cli/wording.h"
 
+#include "sim/link/csi2.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -72,4 +74,13 @@ const char *wording_link_type(mirasim_link_type type)
         return "manchester";
     }
     return "unknown";
+}
+
+const char *wording_packet_type(uint32_t type)
+{
+    static const char *const NAMES[64] = {
+        [CSI2_FRAME_START] = "FS", [CSI2_FRAME_END] = "FE",      [CSI2_LINE_START] = "LS",
+        [CSI2_LINE_END] = "LE",    [CSI2_EMBEDDED] = "embedded", [CSI2_RAW8] = "RAW8",
+        [CSI2_RAW10] = "RAW10",    [CSI2_RAW12] = "RAW12"};
+    return NAMES[type] != NULL ? NAMES[type] : type < CSI2_FIRST_LONG_TYPE ? "short" : "long";
 }

@@ -19,5 +19,7 @@ struct phrase wording_count(uint64_t count, const char *noun);
 
 const char *wording_severity(mirasim_severity severity);
 const char *wording_link_type(mirasim_link_type type);
+/* Of a CSI-2 data type, 0 to 63. */
+const char *wording_packet_type(uint32_t type);
 
 #endif
