@@ -1,12 +1,15 @@
 #include "sim/link/receiver.h"
 
 #include "sim/link/csi2_receiver.h"
+#include "sim/link/lvds_dvp_receiver.h"
 
 #include <string.h>
 #include <strings.h>
 
 /* CSI-2 comes last: it is what a stream is taken for when nothing else fits. */
 static const struct receiver_kind *const KINDS[] = {
+    &LVDS_RECEIVER,
+    &DVP_RECEIVER,
     &CSI2_RECEIVER,
 };
 

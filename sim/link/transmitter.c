@@ -10,7 +10,8 @@ uint32_t link_schedule_lines(const struct link_schedule *schedule)
 
 uint64_t link_line_start_ps(const struct link_schedule *schedule, uint32_t line)
 {
-    return plan_row_time_ps(schedule->plan, line * schedule->row_stride) + schedule->frame.lead_ps;
+    return plan_row_time_ps(schedule->plan, line * schedule->row_stride) + schedule->frame.lead_ps +
+           schedule->frame.pause_ps;
 }
 
 /* When the link is done with all but the tail. */
@@ -18,7 +19,7 @@ static uint64_t lines_end_ps(const struct link_schedule *schedule)
 {
     const uint32_t lines = link_schedule_lines(schedule);
     return lines > 0 ? link_line_start_ps(schedule, lines - 1) + schedule->frame.line_ps
-                     : link_line_start_ps(schedule, 0);
+                     : plan_row_time_ps(schedule->plan, 0) + schedule->frame.lead_ps;
 }
 
 static void schedule_tail(struct link_schedule *schedule, uint64_t earliest_ps)
@@ -38,7 +39,7 @@ void link_schedule_frame(struct link_schedule *schedule, const struct frame_plan
                                        .row_stride = (uint32_t)MIN(MAX(rows_a_line, 1), plan->rows),
                                        .rows = plan->rows,
                                        .closed = true};
-    schedule_tail(schedule, plan_row_time_ps(plan, plan->rows));
+    schedule_tail(schedule, plan_row_time_ps(plan, plan->rows) + frame->pause_ps);
 }
 
 void link_schedule_cut(struct link_schedule *schedule, uint64_t now_ps)

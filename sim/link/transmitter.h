@@ -4,6 +4,7 @@
 
 #include "sim/link/csi2_transmitter.h"
 #include "sim/link/link_kernels.h"
+#include "sim/link/lvds_dvp_record.h"
 #include "sim/pixel/plan.h"
 
 struct link_schedule;
@@ -32,10 +33,12 @@ struct link_frame {
     size_t line_size;         /* 0 sends no lines */
     uint32_t statistics_size; /* 0 for none */
     uint64_t lead_ps;         /* what opens the frame; every line follows its row by this much */
+    uint64_t pause_ps;        /* and by this much more, in which the link is silent */
     uint64_t line_ps;         /* the least time from one line to the next */
     uint64_t tail_ps;         /* what closes the frame */
     union {
         struct csi2_framing csi2;
+        struct word_format words; /* LVDS and DVP */
     };
 };
 
