@@ -1,6 +1,7 @@
 #include "scenes/camera.h"
 
 static const double BAND_WAVELENGTH_M[BAND_COUNT] = {450e-9, 550e-9, 610e-9, 850e-9, 940e-9};
+static const double USUAL_F_NUMBER = 2;
 static const double PLANCK_TIMES_C = 6.62607015e-34 * 299792458.0;
 
 struct camera camera_make(const struct lens *lens, const struct light_array *array,
@@ -12,6 +13,9 @@ struct camera camera_make(const struct lens *lens, const struct light_array *arr
         .centre = {array->width / 2.0, array->height / 2.0},
         .focal_px = MIN(array->width / lens->field.x, array->height / lens->field.y),
         .falloff = lens->falloff,
+        .f_number = lens->f_number > 0    ? lens->f_number
+                    : array->f_number > 0 ? array->f_number
+                                          : USUAL_F_NUMBER,
     };
     for (size_t y = 0; y < LIGHT_TILE; y++) {
         for (size_t x = 0; x < LIGHT_TILE; x++) {
@@ -20,7 +24,7 @@ struct camera camera_make(const struct lens *lens, const struct light_array *arr
     }
     /* The camera equation: a matt surface's exitance M puts M / (4 N^2) on the sensor. */
     const double pitch_m = array->pitch_um * 1e-6;
-    const double watts = pitch_m * pitch_m / (4 * lens->f_number * lens->f_number);
+    const double watts = pitch_m * pitch_m / (4 * camera.f_number * camera.f_number);
     for (size_t filter = 0; filter < camera.filter_count; filter++) {
         for (size_t band = 0; band < BAND_COUNT; band++) {
             const double photons = watts * BAND_WAVELENGTH_M[band] / PLANCK_TIMES_C;

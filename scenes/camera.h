@@ -10,6 +10,7 @@ struct camera {
     struct point centre; /* pixel (x, y) spans x to x + 1 */
     double focal_px;
     double falloff;
+    double f_number;
     size_t filter_count;
     /* Electrons a second on the axis, for each W/m2 that leaves a matt surface. */
     double response[LIGHT_MAX_FILTERS][BAND_COUNT];

@@ -63,7 +63,7 @@ void read_lens(struct json_value lens, struct light_scene *scene)
     double sides[2] = {side, side};
     json_numbers(field, 0.02, 20, sides, 2);
     scene->lens.field = (struct point){sides[0], sides[1]};
-    scene->lens.f_number = json_number(json_optional(lens, "f_number"), 0.5, 128, 2);
+    scene->lens.f_number = json_number(json_optional(lens, "f_number"), 0.5, 128, 0);
     scene->lens.falloff = json_number(json_optional(lens, "falloff"), 0, 1, 0);
 }
 

@@ -17,7 +17,7 @@ enum {
 };
 
 struct lens {
-    double f_number;
+    double f_number;    /* 0 leaves it to the part */
     struct point field; /* the rectangle at 1 m that just fits on the array */
     double falloff;
 };

@@ -176,10 +176,8 @@ static bool paint(struct light_view *view)
 
 static struct light_interval row_interval(const struct light_view *view, uint32_t y)
 {
-    const struct light_interval first = view->exposure.first_row;
-    /* Unsigned sums wrap, so a shutter that rolls upwards works too. */
-    const uint64_t delay_ps = (uint64_t)(int64_t)floor(y * view->exposure.row_delay_ps + 0.5);
-    return (struct light_interval){first.start_ps + delay_ps, first.end_ps + delay_ps};
+    return light_since_zero(
+        light_row_interval(view->exposure.first_row, view->exposure.row_delay_ps, y));
 }
 
 bool light_view_expose(struct light_view *view, const struct light_exposure *exposure,
@@ -201,7 +199,7 @@ bool light_view_expose(struct light_view *view, const struct light_exposure *exp
             if (layer->smears != NULL) {
                 smear_trace(&layer->smears[channel], layer->sprite.object,
                             layer->sprite.pixels_per_metre, &view->waveforms[channel],
-                            exposure->first_row);
+                            row_interval(view, 0));
             }
         }
     }
@@ -262,10 +260,13 @@ static struct mix mix_of(const struct light_view *view, uint32_t y, uint64_t rea
 {
     const struct light_interval exposed = row_interval(view, y);
     const struct light_interval stored = {exposed.end_ps, MAX(exposed.end_ps, read_ps)};
+    /* Before time 0, lights that are not strobed shone at their mean. */
+    const double earlier_s = interval_seconds(view->exposure.first_row) - interval_seconds(exposed);
     struct mix mix = {0};
     for (size_t channel = 0; channel < view->scene->channel_count; channel++) {
         const struct waveform *waveform = &view->waveforms[channel];
-        const double seconds = waveform_integral(waveform, exposed) +
+        const bool strobed = waveform->lamp != NULL && waveform->lamp->strobed;
+        const double seconds = (strobed ? 0 : earlier_s) + waveform_integral(waveform, exposed) +
                                view->exposure.leak * waveform_integral(waveform, stored);
         if (seconds > 0) {
             mix.channels[mix.count] = channel;

@@ -63,6 +63,7 @@ struct readout {
 /* What is kept between frames, and only made once pixels are wanted. */
 struct render_cache {
     struct light_view *views[2]; /* of the last exposure, and of an earlier one */
+    float *row_light_scales[2];
     struct die *die;
     struct response_cache *responses;
     uint8_t *lines;

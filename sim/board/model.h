@@ -34,6 +34,8 @@ void chip_drive_pin(struct chip *chip, size_t signal, enum drive drive);
 /* Raises the model's rule of this index, with the values involved and the remedy. */
 void chip_report(struct chip *chip, size_t rule, const char *format, ...) PRINTF_LIKE(3, 4);
 
+uint64_t chip_die_seed(const struct chip *chip);
+
 /* Reset values, and the bus pointer at 0. */
 void chip_reset_registers(struct chip *chip);
 
@@ -51,6 +53,8 @@ bool chip_change_span(struct chip *chip, const struct span_plan *span); /* from 
 bool chip_cut_frame(struct chip *chip);                                 /* with a Frame End */
 bool chip_break_frame(struct chip *chip);                               /* without */
 bool chip_sending_frame(const struct chip *chip);
+/* For a clock that changes its rate: stretches the frame on the link evenly, to end then. */
+void chip_retime_frame(struct chip *chip, uint64_t end_ps);
 /* Of the frame on the link. Its sizes and times must stay as they are. */
 struct link_frame *chip_link_frame(struct chip *chip);
 /* For a link that is never silent: what it sent between frames, once that has ended. */

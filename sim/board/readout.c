@@ -34,7 +34,7 @@ static void describe_exposure(const struct frame_plan *plan, mirasim_frame *fram
             plan->shutter.kind == SHUTTER_TWO_SLOPE ? reported : plan->earlier_exposure);
         frame->exposures_ps[1] = duration_ps(plan->exposure);
     }
-    frame->exposure_start_ps = reported.start_ps;
+    frame->exposure_start_ps = light_since_zero(reported).start_ps;
     frame->exposure_ps = duration_ps(reported);
     frame->row_delay_ps = (uint64_t)(plan->row_delay_ps + 0.5);
 }
@@ -154,6 +154,28 @@ void chip_begin_frame(struct chip *chip, const struct frame_plan *plan,
 {
     const struct link_frame frame = csi2_link_frame(format, &chip->sensor->readout.dphy.settings);
     chip_begin_link_frame(chip, plan, &frame);
+}
+
+static uint64_t stretched(uint64_t value, double stretch)
+{
+    return (uint64_t)((double)value * stretch + 0.5);
+}
+
+void chip_retime_frame(struct chip *chip, uint64_t end_ps)
+{
+    struct readout *readout = &chip->sensor->readout;
+    struct frame_plan *plan = &readout->plan;
+    struct link_schedule *schedule = &readout->schedule;
+    const uint64_t start_ps = plan_row_time_ps(plan, 0);
+    const double stretch = (double)(end_ps - start_ps) / (double)(schedule->end_ps - start_ps);
+    plan->clock = (struct clock){stretched(plan->clock.hz, 1 / stretch), start_ps};
+    plan->first_cycle = 0;
+    plan->row_delay_ps *= stretch;
+    plan->period_ps = stretched(plan->period_ps, stretch);
+    schedule->frame.line_ps = stretched(schedule->frame.line_ps, stretch);
+    schedule->tail_start_ps = start_ps + stretched(schedule->tail_start_ps - start_ps, stretch);
+    schedule->end_ps = end_ps;
+    timeline_schedule(chip->timeline, &readout->end, end_ps);
 }
 
 static bool rows_remain(const struct chip *chip)

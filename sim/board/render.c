@@ -64,7 +64,10 @@ static bool fill_cache(mirasim_sensor *sensor, bool with_pixels)
         if (cache->views[i] == NULL) {
             cache->views[i] = light_view_open(board->scene, &physics->array, sensor->viewpoint);
         }
-        if (cache->views[i] == NULL) {
+        if (cache->row_light_scales[i] == NULL) {
+            cache->row_light_scales[i] = calloc(physics->array.height, sizeof(float));
+        }
+        if (cache->views[i] == NULL || cache->row_light_scales[i] == NULL) {
             return false;
         }
     }
@@ -88,21 +91,30 @@ static struct light_pulses strobe_since(const mirasim_board *board, const char *
                             : (struct light_pulses){0};
 }
 
-static bool expose(const mirasim_sensor *sensor, struct light_view *view,
-                   struct light_interval interval, double leak, struct collection *collection)
+static bool expose(const mirasim_sensor *sensor, size_t index, struct light_interval interval,
+                   double leak, struct collection *collection)
 {
     const mirasim_board *board = sensor->board;
+    struct light_view *view = sensor->cache.views[index];
+    float *row_light_scales =
+        sensor->readout.plan.row_delay_ps != 0 ? sensor->cache.row_light_scales[index] : NULL;
     struct light_exposure light = {
         .first_row = interval, .row_delay_ps = sensor->readout.plan.row_delay_ps, .leak = leak};
     for (size_t i = 0; i < LIGHT_MAX_STROBES && light_scene_strobe_at(board->scene, i) != NULL;
          i++) {
-        light.strobes[i] =
-            strobe_since(board, light_scene_strobe_at(board->scene, i), interval.start_ps);
+        light.strobes[i] = strobe_since(board, light_scene_strobe_at(board->scene, i),
+                                        light_since_zero(interval).start_ps);
     }
     *collection = collection_make(sensor->model->physics, interval.end_ps - interval.start_ps,
                                   sensor->readout.temperature_c);
     collection->view = view;
-    collection->light_scale = (float)level_history_mean(&board->light, interval);
+    collection->light_scale = (float)level_history_mean(&board->light, light_since_zero(interval));
+    collection->row_light_scales = row_light_scales;
+    for (uint32_t y = 0; row_light_scales != NULL && y < sensor->model->physics->array.height;
+         y++) {
+        const struct light_interval row = light_row_interval(interval, light.row_delay_ps, y);
+        row_light_scales[y] = (float)level_history_mean(&board->light, light_since_zero(row));
+    }
     return light_view_expose(view, &light, board->error);
 }
 
@@ -118,10 +130,9 @@ static bool expose_all(const mirasim_sensor *sensor, struct exposure *exposure)
         .shutter = plan->shutter,
         .noisy = board->noisy,
         .noise_key = noise_key(noise_key(board->seed, sensor->chip.index), sensor->frame_count)};
-    return expose(sensor, cache->views[0], plan->exposure, exposure->physics->leak,
-                  &exposure->last) &&
+    return expose(sensor, 0, plan->exposure, exposure->physics->leak, &exposure->last) &&
            (exposure_count(sensor) == 1 ||
-            expose(sensor, cache->views[1], plan->earlier_exposure, 0, &exposure->earlier));
+            expose(sensor, 1, plan->earlier_exposure, 0, &exposure->earlier));
 }
 
 static void run_pipeline(mirasim_sensor *sensor, const struct exposure *exposure, bool with_pixels)
@@ -197,6 +208,8 @@ void render_free(mirasim_sensor *sensor)
 {
     render_forget_view(sensor);
     render_forget_die(sensor);
+    free(sensor->cache.row_light_scales[0]);
+    free(sensor->cache.row_light_scales[1]);
     free(sensor->cache.lines);
     free(sensor->cache.pixels);
 }

@@ -163,6 +163,11 @@ mirasim_status mirasim_sensor_set_die_seed(mirasim_sensor *sensor, uint64_t seed
     return MIRASIM_OK;
 }
 
+uint64_t chip_die_seed(const struct chip *chip)
+{
+    return chip->sensor->die_seed;
+}
+
 static bool check_otp_call(const mirasim_sensor *sensor, const char *path)
 {
     if (sensor->otp.word_count == 0) {

@@ -8,6 +8,8 @@
 #include "mirasim/mirasim.h"
 #include "sim/core/error.h"
 
+#include <math.h>
+
 /* Centred on 450, 550, 610, 850 and 940 nm. */
 enum light_band { BAND_BLUE, BAND_GREEN, BAND_RED, BAND_850, BAND_940, BAND_COUNT };
 
@@ -27,6 +29,7 @@ struct light_array {
     double pitch_um;
     uint8_t filter[LIGHT_TILE][LIGHT_TILE]; /* [row % 4][column % 4], an index into qe */
     double qe[LIGHT_MAX_FILTERS][BAND_COUNT];
+    double f_number; /* of a part that comes with a lens, for scenes that name none; else 0 */
 };
 
 /* Metres from the scene's own viewpoint. */
@@ -39,6 +42,21 @@ struct light_interval {
     uint64_t start_ps;
     uint64_t end_ps;
 };
+
+/* An exposure may begin before time 0, and its start then wraps. This is the rest of it. */
+static inline struct light_interval light_since_zero(struct light_interval interval)
+{
+    interval.start_ps = interval.start_ps > interval.end_ps ? 0 : interval.start_ps;
+    return interval;
+}
+
+/* A row's exposure under a rolling shutter. Unsigned sums wrap, so it may roll upwards too. */
+static inline struct light_interval light_row_interval(struct light_interval first_row,
+                                                       double row_delay_ps, uint32_t y)
+{
+    const uint64_t delay_ps = (uint64_t)(int64_t)floor(y * row_delay_ps + 0.5);
+    return (struct light_interval){first_row.start_ps + delay_ps, first_row.end_ps + delay_ps};
+}
 
 /* When a strobed light was on: in order, and not overlapping. May reach outside the exposure. */
 struct light_pulses {

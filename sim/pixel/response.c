@@ -201,8 +201,10 @@ static struct lit_collection light_up(const struct row_request *request,
         light_view_row(collection->view, request->y, request->columns.first, request->columns.count,
                        request->read_ps, scratch);
     *light = row.values + request->columns.first;
-    return (struct lit_collection){row.edition,
-                                   MIN(row.scale * collection->light_scale, FLT_MAX / 2),
+    const float light_scale = collection->row_light_scales != NULL
+                                  ? collection->row_light_scales[request->y]
+                                  : collection->light_scale;
+    return (struct lit_collection){row.edition, MIN(row.scale * light_scale, FLT_MAX / 2),
                                    collection->dark_e, collection->black_sun_e};
 }
 

@@ -11,6 +11,7 @@
 struct collection {
     const struct light_view *view; /* already exposed */
     float light_scale;
+    const float *row_light_scales; /* by array row, in its place, under a rolling shutter */
     float dark_e;
     float black_sun_e;
 };

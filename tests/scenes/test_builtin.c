@@ -9,7 +9,8 @@
 static struct scene_rig mira220_like(uint32_t width, uint32_t height)
 {
     struct scene_rig rig = rig_make(width, height);
-    rig.array = (struct light_array){width, height, 2.79, {{0}}, {{0.85, 0.95, 0.90, 0.56, 0.36}}};
+    rig.array =
+        (struct light_array){width, height, 2.79, {{0}}, {{0.85, 0.95, 0.90, 0.56, 0.36}}, 0};
     return rig;
 }
 
