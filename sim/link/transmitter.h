@@ -8,6 +8,7 @@
 #include "sim/pixel/plan.h"
 
 struct link_schedule;
+struct manchester_cycle;
 
 typedef void link_packet_fn(void *context, const mirasim_packet *packet);
 
@@ -39,6 +40,7 @@ struct link_frame {
     union {
         struct csi2_framing csi2;
         struct word_format words; /* LVDS and DVP */
+        const struct manchester_cycle *manchester;
     };
 };
 
