@@ -6,7 +6,7 @@
 
 /*
  * A cause is done to the small mode, idle. Its steps are NAME=VALUE, for a field, a pin, a rail, or
- * one of the words in run_step().
+ * one of the words of rig_steps().
  */
 static const struct {
     const char *id;
