@@ -23,6 +23,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+include(GNUInstallDirs)
+set(resource_folder ${CMAKE_INSTALL_LIBDIR}/mirasim)
+
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
@@ -68,6 +71,7 @@ set_target_properties(mirasim_shared PROPERTIES OUTPUT_NAME mirasim VERSION ${PR
 target_include_directories(mirasim_shared PUBLIC include)
 target_link_libraries(mirasim_shared PRIVATE ${engine_libraries})
 
+add_subdirectory(tools/i2cdev)
 add_subdirectory(tools/cli)
 add_subdirectory(tools/bench)
 add_subdirectory(tools/examples)

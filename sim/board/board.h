@@ -24,6 +24,7 @@ enum {
 /* Rules that hold for every model. */
 enum board_rule {
     RULE_I2C_NAK,
+    RULE_I2C_FAULT,
     RULE_I2C_ADDRESS_CLASH,
     RULE_I2C_TOO_FAST,
     RULE_READ_ONLY,

@@ -107,7 +107,7 @@ void chip_reset_registers(struct chip *chip)
     chip->sensor->pointer = (struct cci_pointer){0};
 }
 
-/* A sensor that ignores its own address has already said why, or was told to. */
+/* A sensor that ignores its own address has already said why, unless it was told to. */
 static void explain_nak(mirasim_board *board, uint8_t address)
 {
     struct name_list present = {0};
@@ -116,6 +116,10 @@ static void explain_nak(mirasim_board *board, uint8_t address)
         const uint8_t own = mirasim_sensor_i2c_address(board->sensors[i]);
         if (own == 0) {
             continue;
+        }
+        if (own == address && (board->naking || board->sensors[i]->absent)) {
+            board_report(board, NULL, &BOARD_RULES[RULE_I2C_FAULT],
+                         "address 0x%02X got no acknowledge, as was asked for.", address);
         }
         if (own == address) {
             return;

@@ -7,6 +7,8 @@
 const mirasim_rule BOARD_RULES[BOARD_RULE_COUNT] = {
     [RULE_I2C_NAK] = {"i2c-nak", MIRASIM_SEVERITY_WARNING,
                       "No sensor has the address of a transfer.", "I2C-bus specification 3.1.6"},
+    [RULE_I2C_FAULT] = {"i2c-fault", MIRASIM_SEVERITY_NOTE, "A transfer failed on demand.",
+                        "a fault injected by the user"},
     [RULE_I2C_ADDRESS_CLASH] = {"i2c-address-clash", MIRASIM_SEVERITY_ERROR,
                                 "Several sensors answer one read, which mixes their data.",
                                 "I2C-bus specification 3.1.10"},

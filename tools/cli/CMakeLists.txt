@@ -7,3 +7,8 @@ target_link_libraries(mirasim_cli_parts PUBLIC mirasim_engine PkgConfig::XXHASH)
 add_executable(mirasim_cli main.c)
 set_target_properties(mirasim_cli PROPERTIES OUTPUT_NAME mirasim)
 target_link_libraries(mirasim_cli PRIVATE mirasim_cli_parts)
+add_dependencies(mirasim_cli mirasim-i2cdev)
+
+file(RELATIVE_PATH bin_to_resources ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/mirasim)
+set_source_files_properties(resources.c PROPERTIES
+                            COMPILE_DEFINITIONS MIRASIM_BIN_TO_RESOURCES="${bin_to_resources}")

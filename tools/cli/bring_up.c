@@ -83,7 +83,8 @@ static bool power_and_preset(const struct bring_up *bring_up, const struct runne
         mirasim_sensor *sensor = mirasim_board_sensor_at(board, i);
         /* The board's preset gives the sensor its role there, so it applies in any case. */
         if (mirasim_sensor_board_preset(sensor) != NULL ||
-            (preset == NULL && bring_up->script_count == 0)) {
+            (preset == NULL && bring_up->script_count == 0 &&
+             !bring_up->settings.no_default_preset)) {
             ready = goes_on(board, mirasim_sensor_apply_preset(sensor, NULL), error);
         }
         if (ready && preset != NULL) {

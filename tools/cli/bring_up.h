@@ -10,6 +10,7 @@ struct bring_up_settings {
     const char *preset;
     bool no_start;
     bool no_power_up;
+    bool no_default_preset;
 };
 
 extern const struct option BRING_UP_OPTIONS[];

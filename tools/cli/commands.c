@@ -13,6 +13,8 @@ static const struct command {
 } COMMANDS[] = {
     {"list", "", "sensors, presets, boards and scenes", command_list},
     {"run", "SENSOR [FILE...]", "power up, apply the files in order, capture", command_run},
+    {"exec", "SENSOR -- COMMAND...", "run a program that opens /dev/i2c-$MIRASIM_I2C_BUS",
+     command_exec},
     {"regs", "SENSOR [FILTER]", "the register reference", command_regs},
     {"decode", "STREAM", "check and unpack a stream", command_decode},
     {"diff", "A B", "first difference between two streams", command_diff},

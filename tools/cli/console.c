@@ -15,6 +15,7 @@ enum { PROGRESS_DELAY_MS = 500, PROGRESS_PERIOD_MS = 100, NARROWEST_WRAP = 50 };
 
 static volatile sig_atomic_t interrupt_signal;
 static volatile sig_atomic_t stdout_stand_in = -1;
+static volatile sig_atomic_t terminal_is_lent;
 
 static struct {
     bool enabled;
@@ -54,8 +55,13 @@ enum exit_status console_end(enum exit_status status)
     return status;
 }
 
-static void on_interrupt(int number)
+static void on_interrupt(int number, siginfo_t *details, void *context)
 {
+    (void)context;
+    /* A signal that a process sent has a code of 0 or less. */
+    if (terminal_is_lent && number == SIGINT && details->si_code > 0) {
+        return;
+    }
     interrupt_signal = number;
     /* Else stdio would go on with a half-done write, and wait for a reader that has stalled. */
     if (stdout_stand_in >= 0) {
@@ -71,7 +77,7 @@ void console_defer_interrupts(bool drop_stdout)
     }
     static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
     /* Without SA_RESTART, so that a blocked read or write gives up. */
-    struct sigaction action = {.sa_handler = on_interrupt};
+    struct sigaction action = {.sa_sigaction = on_interrupt, .sa_flags = SA_SIGINFO};
     sigemptyset(&action.sa_mask);
     for (size_t i = 0; i < sizeof SIGNALS / sizeof SIGNALS[0]; i++) {
         struct sigaction inherited;
@@ -156,7 +162,7 @@ bool console_shares_stderr(FILE *stream)
 
 void console_progress(const char *format, ...)
 {
-    if (!progress.enabled || wall_clock_ms() < progress.due_ms) {
+    if (!progress.enabled || terminal_is_lent || wall_clock_ms() < progress.due_ms) {
         return;
     }
     va_list arguments;
@@ -175,4 +181,10 @@ void console_clear_progress(void)
         fputs("\r\033[K", stderr);
     }
     progress.shown = false;
+}
+
+void console_lend_terminal(bool lent)
+{
+    console_clear_progress();
+    terminal_is_lent = lent;
 }

@@ -34,6 +34,9 @@ bool console_shares_stderr(FILE *stream);
 
 /* Shown at a terminal only, once the run has taken half a second, and a few times a second. */
 void console_progress(const char *format, ...) PRINTF_LIKE(1, 2);
+/* While it is lent to a child, such as a debugger, there is no progress line and Ctrl-C is the
+ * child's. */
+void console_lend_terminal(bool lent);
 /* Call it before printing anything else. */
 void console_clear_progress(void);
 

@@ -155,13 +155,12 @@ static bool board_is_busy(const mirasim_board *board)
 }
 
 /* A quiet board takes ever longer slices, so that waiting a day costs nothing. */
-static mirasim_status wait_time(struct play *play)
+static mirasim_status wait_time(struct play *play, uint64_t duration_ps)
 {
     mirasim_board *board = play->runner->board;
     mirasim_status status = MIRASIM_OK;
     uint64_t slice_ps = BUSY_SLICE_PS;
-    for (uint64_t left_ps = play->step->value;
-         left_ps > 0 && status == MIRASIM_OK && may_go_on(play);) {
+    for (uint64_t left_ps = duration_ps; left_ps > 0 && status == MIRASIM_OK && may_go_on(play);) {
         slice_ps = MIN(left_ps, board_is_busy(board) ? BUSY_SLICE_PS : 2 * slice_ps);
         status = mirasim_board_advance_ps(board, slice_ps);
         left_ps -= slice_ps;
@@ -232,7 +231,7 @@ static mirasim_status play_step(struct play *play)
     case SCRIPT_LIGHT:
         return mirasim_board_set_light(runner->board, step->real);
     case SCRIPT_WAIT:
-        return wait_time(play);
+        return wait_time(play, step->value);
     case SCRIPT_WAIT_FRAMES:
         return wait_frames(play);
     case SCRIPT_POWER_UP:
@@ -293,4 +292,13 @@ bool runner_play(struct runner *runner, const struct script *script, struct erro
                      wording_count(play.naks - NAKS_LISTED, "more step").text);
     }
     return !play.stopped;
+}
+
+bool runner_wait(struct runner *runner, uint64_t duration_ps, struct error *error)
+{
+    struct play play;
+    play.runner = runner;
+    play.error = error;
+    play.stopped = false;
+    return setup_succeeded(runner->board, wait_time(&play, duration_ps), error) && !play.stopped;
 }

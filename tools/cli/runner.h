@@ -21,5 +21,7 @@ struct runner {
 
 /* The script has passed script_check(). A NAK or a failed check is reported, and is no failure. */
 bool runner_play(struct runner *runner, const struct script *script, struct error *error);
+/* Lets virtual time pass, asking may_go_on() as it does. */
+bool runner_wait(struct runner *runner, uint64_t duration_ps, struct error *error);
 
 #endif

@@ -55,6 +55,11 @@ static bool parse_threads(const char *text, void *member, struct error *error)
     return valid;
 }
 
+static bool parse_transfer(const char *text, void *member, struct error *error)
+{
+    return parse_integer_in(text, 1, UINT32_MAX, "a transfer's number", member, error);
+}
+
 #define MEMBER(name) offsetof(struct board_settings, name)
 
 const struct option BOARD_OPTIONS[] = {
@@ -76,6 +81,10 @@ const struct option BOARD_OPTIONS[] = {
     {"--threads", NULL, "N", parse_threads, MEMBER(threads),
      "threads that compute pixels (default: one a core)"},
     {"--isa", NULL, "NAME", NULL, MEMBER(isa), "auto (the default), portable, avx2 or avx512"},
+    {"--nak", NULL, "N", parse_transfer, MEMBER(nak_transfer),
+     "fault: nothing acknowledges the Nth I2C transfer"},
+    {"--absent", NULL, NULL, NULL, MEMBER(absent), "fault: no sensor answers on the bus"},
+    {"--no-pll-lock", NULL, NULL, NULL, MEMBER(no_pll_lock), "fault: the PLL never locks"},
     {0}};
 
 size_t setup_sensor_count(const mirasim_board *board)
@@ -166,6 +175,12 @@ static mirasim_status apply_to_sensor(mirasim_sensor *sensor, size_t index,
     if (status == MIRASIM_OK && settings->die_seed.given) {
         status = mirasim_sensor_set_die_seed(sensor, settings->die_seed.value + index);
     }
+    if (status == MIRASIM_OK && settings->absent) {
+        status = mirasim_sensor_set_fault(sensor, MIRASIM_FAULT_ABSENT, true);
+    }
+    if (status == MIRASIM_OK && settings->no_pll_lock) {
+        status = mirasim_sensor_set_fault(sensor, MIRASIM_FAULT_PLL_LOCK, true);
+    }
     if (status == MIRASIM_OK && settings->otp_path != NULL) {
         status = mirasim_sensor_load_otp(sensor, settings->otp_path);
     }
@@ -222,4 +237,9 @@ bool setup_save(mirasim_board *board, const struct board_settings *settings, str
     const mirasim_sensor *sensor = mirasim_board_sensor_at(board, 0);
     return settings->save_otp_path == NULL ||
            setup_succeeded(board, mirasim_sensor_save_otp(sensor, settings->save_otp_path), error);
+}
+
+void setup_arm_nak(mirasim_board *board, const struct board_settings *settings)
+{
+    mirasim_board_nak_transfer(board, settings->nak_transfer);
 }

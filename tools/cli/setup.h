@@ -29,6 +29,9 @@ struct board_settings {
     const char *isa;
     const char *otp_path;
     const char *save_otp_path;
+    uint64_t nak_transfer;
+    bool absent;
+    bool no_pll_lock;
 };
 
 extern const struct option BOARD_OPTIONS[];
@@ -36,6 +39,8 @@ extern const struct option BOARD_OPTIONS[];
 /* An unpowered board of one model, or from a board file or a built-in board. NULL on failure. */
 mirasim_board *setup_board(const char *sensor, const struct board_settings *settings,
                            struct error *error);
+/* --nak counts transfers from this call on. */
+void setup_arm_nak(mirasim_board *board, const struct board_settings *settings);
 /* Whether setup_save() is likely to work. */
 bool setup_check_outputs(const struct board_settings *settings, struct error *error);
 /* Saves what the settings ask to be kept after the run. */
