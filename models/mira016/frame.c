@@ -96,10 +96,15 @@ static void plan_gain(const struct mira016 *sensor, const struct context *contex
     const uint32_t binnings = of(context, XBINNING) + of(context, YBINNING);
     const double white =
         (span->black_code + ((span->white_code - span->black_code) << binnings)) * digital;
-    span->digital.enabled = true;
     span->digital.gain = (float)digital;
     span->digital.black_code = (float)(span->black_code * digital);
     span->digital.white_code = MIN((uint32_t)white, (1U << bits) - 1);
+    /* Where the stage would only clip, the ADC can do that in less time. */
+    span->digital.enabled = digital != 1 || binnings > 0 || span->digital.column_step > 1 ||
+                            span->black_code > span->digital.white_code;
+    if (!span->digital.enabled) {
+        span->white_code = span->digital.white_code;
+    }
     span->adc_bits = bits;
     span->output_bits = bits;
 }

@@ -114,7 +114,10 @@ START_TEST(a_context_switch_never_splits_a_frame)
     bool switched = false;
     for (size_t i = 0; i < rig->frames.count; i++) {
         const mirasim_frame *frame = rig_frame(rig, i);
-        assert_near(i > 0 ? interval_us(rig, i) : 3000, switched ? 2000 : 3000, CYCLE_US);
+        if (i > 0) {
+            assert_near(rise_us(rig, "GLOB", i) - rise_us(rig, "GLOB", i - 1),
+                        switched ? 2000 : 3000, CYCLE_US);
+        }
         switched = switched || frame->width == 200;
         ck_assert(frame->width == (switched ? 200 : 400) && frame->height == frame->width);
         ck_assert(frame->digital_gain == (switched ? 2 : 1));
