@@ -45,6 +45,10 @@ static void deliver_frame(mirasim_sensor *sensor, bool with_pixels)
     const struct link_schedule *schedule = &sensor->readout.schedule;
     const bool with_statistics =
         with_pixels && schedule->closed && schedule->frame.statistics_size > 0;
+    /* A parallel host may leave the low pads unwired. */
+    const uint32_t unsampled_bits = schedule->frame.link.type == MIRASIM_LINK_DVP
+                                        ? plan->span.output_bits - schedule->frame.bits
+                                        : 0;
     char color_filter[LIGHT_TILE * LIGHT_TILE + 1];
     plan_color_filter(sensor->model->physics, &plan->span, color_filter);
     mirasim_frame frame = {
@@ -59,8 +63,8 @@ static void deliver_frame(mirasim_sensor *sensor, bool with_pixels)
         .period_ps = plan->period_ps,
         .analog_gain = plan->span.analog_gain,
         .digital_gain = plan->span.digital_gain > 0 ? plan->span.digital_gain : 1,
-        .black_level = plan_black_level(&plan->span),
-        .white_level = plan_white_level(&plan->span),
+        .black_level = plan_black_level(&plan->span) >> unsampled_bits,
+        .white_level = plan_white_level(&plan->span) >> unsampled_bits,
         .color_filter = color_filter,
         .link = &schedule->frame.link,
         .statistics = with_statistics ? sensor->cache.embedded : NULL,
@@ -122,7 +126,8 @@ bool chip_sending_frame(const struct chip *chip)
 bool chip_link_free(const struct chip *chip)
 {
     const struct readout *readout = &chip->sensor->readout;
-    return !readout->active && readout->dphy.time_ps <= chip->timeline->now_ps;
+    return !readout->active &&
+           MAX(readout->dphy.time_ps, readout->schedule.end_ps) <= chip->timeline->now_ps;
 }
 
 struct link_frame *chip_link_frame(struct chip *chip)
