@@ -18,7 +18,8 @@ static void watch_packet(void *user, mirasim_sensor *sensor, const mirasim_packe
     keep_order(&watch->packet_ps, packet->start_ps, "a packet's start");
     keep_order(&watch->packet_ps, packet->end_ps, "a packet's end");
     const bool is_long = (packet->bytes[0] & 0x3F) >= 0x10;
-    if (packet->size != (is_long ? 6U + (packet->bytes[1] | packet->bytes[2] << 8) : 4U)) {
+    if (packet->link->type == MIRASIM_LINK_CSI2 &&
+        packet->size != (is_long ? 6U + (packet->bytes[1] | packet->bytes[2] << 8) : 4U)) {
         ck_abort_msg("a packet's size is not that of its header");
     }
 }

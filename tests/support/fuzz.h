@@ -6,7 +6,7 @@
 
 struct watch {
     uint64_t packet_ps;
-    uint64_t lane_ps[3];
+    uint64_t lane_ps[5]; /* the clock, and four data lanes */
     uint64_t signal_ps;
 };
 

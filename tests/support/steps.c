@@ -30,7 +30,7 @@ static void run_step(struct rig *rig, const char *name, uint32_t value)
     } else if (strcmp(name, "read_from") == 0) {
         uint8_t byte = 0;
         mirasim_board_i2c_transfer(rig->board, &(mirasim_i2c_message){value, true, 1, &byte}, 1);
-    } else if (strncmp(name, "VDD", 3) == 0) {
+    } else if (strstr(name, "VDD") != NULL) {
         rig_ok(rig, mirasim_sensor_set_rail_mv(rig->sensor, name, value));
     } else if (mirasim_sensor_get_pin(rig->sensor, name, &level) == MIRASIM_OK) {
         rig_pin(rig, name, value);
