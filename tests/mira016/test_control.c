@@ -96,11 +96,11 @@ START_TEST(a_sequence_follows_table_10)
     /* IDLE comes only when the last frame's time is over. */
     const size_t globs = rig_edge_count(rig, "GLOB", 1);
     assert_near(rise_us(rig, "IDLE", 0), rise_us(rig, "GLOB", globs - 1) + 5000, CYCLE_US);
-    const mirasim_diagnostic *last = NULL;
+    const char *last = "";
     for (size_t i = 0; mirasim_board_diagnostic_at(rig->board, i) != NULL; i++) {
-        last = mirasim_board_diagnostic_at(rig->board, i);
+        last = mirasim_board_diagnostic_at(rig->board, i)->message;
     }
-    assert_contains(last->message, SEQUENCES[k].name ? SEQUENCES[k].name : "CTRL_MODE");
+    assert_contains(last, SEQUENCES[k].name ? SEQUENCES[k].name : "CTRL_MODE");
     assert_clean(rig);
     rig_destroy(rig);
 }

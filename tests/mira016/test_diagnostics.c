@@ -94,7 +94,7 @@ static const char *const WITHIN_LIMITS[] = {
     "EXP_TIME_L=40 GLOB_TIME=67 run=1",
     "PROG_ENTRY=92 GLOB_TIME=51 CSI2_CONT_CLOCK_MODE=1 ROW_LENGTH=696 run=1",
     "YWIN_DIR=1 YWIN1_START=413 XWIN_LEFT=28 XWIN_RIGHT=427 run=1",
-    SINGLE_PIN EXPOSE "us=69 REQ_1=1 us=2394 REQ_1=0 us=3000"};
+    (SINGLE_PIN EXPOSE "us=69 REQ_1=1 us=2394 REQ_1=0 us=3000")};
 
 START_TEST(a_cause_raises_its_diagnostic)
 {
