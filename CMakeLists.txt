@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.16)
-project(mirasim VERSION 0.1.0 LANGUAGES C)
+project(mirasim VERSION 0.1.0 DESCRIPTION "Simulator of ams OSRAM image sensors" LANGUAGES C)
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
     set(top_level ON)
@@ -67,14 +67,17 @@ target_link_libraries(mirasim_engine PUBLIC ${engine_libraries})
 add_library(mirasim_shared SHARED ${engine_objects})
 add_library(mirasim::mirasim ALIAS mirasim_shared)
 set_target_properties(mirasim_shared PROPERTIES OUTPUT_NAME mirasim VERSION ${PROJECT_VERSION}
-                                                SOVERSION 0)
-target_include_directories(mirasim_shared PUBLIC include)
+                                                SOVERSION 0 EXPORT_NAME mirasim)
+target_include_directories(mirasim_shared PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(mirasim_shared PRIVATE ${engine_libraries})
 
 add_subdirectory(tools/i2cdev)
 add_subdirectory(tools/cli)
-add_subdirectory(tools/bench)
-add_subdirectory(tools/examples)
+add_subdirectory(tools/package)
+if(top_level OR MIRASIM_TESTS)
+    add_subdirectory(tools/bench)
+    add_subdirectory(tools/examples)
+endif()
 
 if(MIRASIM_TESTS)
     pkg_check_modules(CHECK IMPORTED_TARGET check)

@@ -5,7 +5,8 @@ add_library(mirasim_cli_parts STATIC ${cli_sources})
 target_link_libraries(mirasim_cli_parts PUBLIC mirasim_engine PkgConfig::XXHASH)
 
 add_executable(mirasim_cli main.c)
-set_target_properties(mirasim_cli PROPERTIES OUTPUT_NAME mirasim)
+add_executable(mirasim::cli ALIAS mirasim_cli)
+set_target_properties(mirasim_cli PROPERTIES OUTPUT_NAME mirasim EXPORT_NAME cli)
 target_link_libraries(mirasim_cli PRIVATE mirasim_cli_parts)
 add_dependencies(mirasim_cli mirasim-i2cdev)
 
