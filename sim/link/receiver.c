@@ -2,15 +2,14 @@
 
 #include "sim/link/csi2_receiver.h"
 #include "sim/link/lvds_dvp_receiver.h"
+#include "sim/link/manchester_receiver.h"
 
 #include <string.h>
 #include <strings.h>
 
 /* CSI-2 comes last: it is what a stream is taken for when nothing else fits. */
 static const struct receiver_kind *const KINDS[] = {
-    &LVDS_RECEIVER,
-    &DVP_RECEIVER,
-    &CSI2_RECEIVER,
+    &LVDS_RECEIVER, &DVP_RECEIVER, &CHIPS_RECEIVER, &SAMPLES_RECEIVER, &CSI2_RECEIVER,
 };
 
 const struct receiver_kind *receiver_kind_at(size_t index)
