@@ -29,7 +29,11 @@ const struct option CAPTURE_OPTIONS[] = {
      "where to write (default: out); - writes only the stream, to\nstandard output"},
     {"--emit", NULL, "LIST", parse_emit, MEMBER(emit),
      "what to write besides report.json: png, stream, preview, raw,\n"
-     "packets, hashes, trace, vcd or none (default: png,stream)"},
+     "packets, hashes, samples, trace, vcd or none (default:\npng,stream)"},
+    {"--sample-rate", NULL, "HZ", parse_sample_rate, MEMBER(sampler.sample_hz),
+     "for --emit samples (default: 300MHz)"},
+    {"--jitter", NULL, "P%", parse_jitter, MEMBER(sampler.jitter),
+     "for --emit samples: how much of a half-bit a pulse may gain\nor lose (default: 0%)"},
     {"--strict", NULL, NULL, NULL, MEMBER(strict), "any warning or error fails the run"},
     {0}};
 
@@ -89,7 +93,8 @@ static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *
         check_stdout(capture);
     } else {
         capture->failed =
-            !exports_packet(output->exports, packet, stream->bytes, &capture->failure);
+            !exports_packet(output->exports, packet, stream->bytes, &capture->failure) ||
+            !samples_packet(output->samples, packet, &capture->failure);
     }
     if (stream->file.stream != NULL) {
         fwrite(packet->bytes, 1, packet->size, stream->file.stream);
@@ -250,6 +255,14 @@ static bool open_files(struct sensor_capture *output, struct error *error)
         return false;
     }
     report_begin(output->report.stream, output->sensor, output->capture->settings.emit);
+    const struct capture *capture = output->capture;
+    if (capture->settings.emit & EMIT_SAMPLES) {
+        output->samples = samples_open(folder, &capture->settings.sampler,
+                                       (size_t)(output - capture->sensors), error);
+        if (output->samples == NULL) {
+            return false;
+        }
+    }
     output->exports = exports_open(folder, output->capture->settings.emit, error);
     return output->exports != NULL;
 }
@@ -314,6 +327,12 @@ static struct capture *create(mirasim_board *board, const struct capture_setting
 struct capture *capture_open(mirasim_board *board, const struct capture_settings *settings,
                              struct inputs inputs, struct error *error)
 {
+    if ((settings->sampler.sample_hz != 0 || settings->sampler.jitter != 0) &&
+        (settings->emit & EMIT_SAMPLES) == 0) {
+        error_set(error,
+                  "--sample-rate and --jitter only shape " SAMPLES_NAME "; add samples to --emit");
+        return NULL;
+    }
     struct capture *capture = create(board, settings);
     if (capture == NULL) {
         error_set(error, "out of memory");
@@ -405,7 +424,8 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
                      commit_if_open(&capture->log_file, error) &&
                      commit_if_open(&capture->vcd_file, error);
     for (size_t i = 0; committed && i < capture->sensor_count; i++) {
-        committed = exports_commit(capture->sensors[i].exports, error);
+        committed = exports_commit(capture->sensors[i].exports, error) &&
+                    samples_commit(capture->sensors[i].samples, error);
         for (size_t type = 0; committed && type < LINK_TYPE_COUNT; type++) {
             committed = commit_if_open(&capture->sensors[i].streams[type].file, error);
         }
@@ -432,6 +452,7 @@ void capture_destroy(struct capture *capture)
         stop_listening(output->sensor);
         output_file_discard(&output->report);
         exports_destroy(output->exports);
+        samples_destroy(output->samples);
         for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
             output_file_discard(&output->streams[type].file);
             free(output->streams[type].buffer);

@@ -4,6 +4,7 @@
 
 #include "sim/io/output_file.h"
 #include "tools/cli/emit.h"
+#include "tools/cli/emit_samples.h"
 #include "tools/cli/exports.h"
 #include "tools/cli/findings.h"
 #include "tools/cli/options.h"
@@ -17,6 +18,7 @@ struct capture_settings {
     const char *folder;
     uint32_t emit;
     bool strict;
+    struct sampler_settings sampler;
 };
 
 extern const struct option CAPTURE_OPTIONS[];
@@ -35,7 +37,8 @@ struct sensor_capture {
     struct path folder;
     struct output_file report;
     struct stream_output streams[LINK_TYPE_COUNT];
-    struct exports *exports; /* NULL with -o - */
+    struct exports *exports;        /* NULL with -o - */
+    struct samples_output *samples; /* NULL unless asked for */
     uint64_t frame_limit;
     uint64_t frames;
     uint64_t incomplete_frames;

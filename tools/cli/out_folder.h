@@ -14,6 +14,7 @@
 #define PACKETS_NAME "packets.csv"
 #define PACKETS_HEADING "start_ps,end_ps,offset,size,channel,type,name,field"
 #define DIFFERENCE_NAME "diff.png"
+#define SAMPLES_NAME "stream.samples"
 #define TRACE_NAME "trace.txt"
 #define VCD_NAME "trace.vcd"
 

@@ -23,6 +23,8 @@ static bool open_capture(struct session *session, char *const *operands, size_t 
     for (size_t i = 0; i < count + COUNT_OF(others); i++) {
         paths[i] = i < count ? operands[i] : others[i - count];
     }
+    const struct optional_integer seed = session->board_settings.seed;
+    session->capture_settings.sampler.seed = seed.given ? seed.value : 1;
     session->capture = capture_open(session->board, &session->capture_settings,
                                     (struct inputs){paths, count + COUNT_OF(others)}, error);
     free(paths);

@@ -104,6 +104,7 @@ static void print_files(FILE *stream, const struct sensor_capture *output)
     }
     fprintf(stream, "  files        in %s: " REPORT_NAME, output->folder.text);
     exports_describe(output->exports, stream);
+    samples_describe(output->samples, stream);
     for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
         if (output->streams[type].used) {
             fprintf(stream, ", %s (%s)", STREAM_NAMES[type],
