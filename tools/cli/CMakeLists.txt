@@ -1,5 +1,5 @@
 # All but main() is a library, for the programs that share its options, set-up and capture.
-file(GLOB cli_sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS *.c)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
 add_library(mirasim_cli_parts STATIC ${cli_sources})
 target_link_libraries(mirasim_cli_parts PUBLIC mirasim_engine PkgConfig::XXHASH)

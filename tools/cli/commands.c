@@ -19,6 +19,7 @@ static const struct command {
     {"decode", "STREAM", "check and unpack a stream", command_decode},
     {"diff", "A B", "first difference between two streams", command_diff},
     {"test", "DIR", "golden regression cases", command_test},
+    {"characterize", "SENSOR", "EMVA 1288 measurement", command_characterize},
 };
 
 void commands_print_usage(FILE *stream)

@@ -11,6 +11,7 @@ enum exit_status command_regs(int argc, char **argv);
 enum exit_status command_decode(int argc, char **argv);
 enum exit_status command_diff(int argc, char **argv);
 enum exit_status command_test(int argc, char **argv);
+enum exit_status command_characterize(int argc, char **argv);
 
 /* The one of this name. */
 enum exit_status commands_run(const char *name, int argc, char **argv);

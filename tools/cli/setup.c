@@ -62,6 +62,12 @@ static bool parse_transfer(const char *text, void *member, struct error *error)
 
 #define MEMBER(name) offsetof(struct board_settings, name)
 
+#define SEED_OPTIONS \
+    {"--seed", NULL, "N", parse_seed, MEMBER(seed), "the seed of the temporal noise (default: 1)"}, \
+    {"--die-seed", NULL, "N", parse_seed, MEMBER(die_seed), "pick the die: its fixed pattern and defects (default: 1)"}
+
+const struct option CHANCE_OPTIONS[] = {SEED_OPTIONS, {0}};
+
 const struct option BOARD_OPTIONS[] = {
     {"--scene", NULL, "NAME|FILE", NULL, MEMBER(scene),
      "a built-in scene, or a JSON or PNG file (default: chart)"},
@@ -71,9 +77,7 @@ const struct option BOARD_OPTIONS[] = {
     {"--i2c", NULL, "100kHz", parse_bus_rate, MEMBER(i2c_hz), "the bus clock (default: 400kHz)"},
     {"--temperature", NULL, "C", parse_temperature, MEMBER(temperature_c),
      "the die temperature in degrees Celsius (default: 25)"},
-    {"--seed", NULL, "N", parse_seed, MEMBER(seed), "the seed of the temporal noise (default: 1)"},
-    {"--die-seed", NULL, "N", parse_seed, MEMBER(die_seed),
-     "pick the die: its fixed pattern and defects (default: 1)"},
+    SEED_OPTIONS,
     {"--no-noise", NULL, NULL, NULL, MEMBER(no_noise),
      "an ideal sensor: no temporal noise, fixed pattern or defects"},
     {"--otp", NULL, "FILE", NULL, MEMBER(otp_path), "load the one-time programmable memory"},

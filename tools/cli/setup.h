@@ -35,6 +35,8 @@ struct board_settings {
 };
 
 extern const struct option BOARD_OPTIONS[];
+/* Of those, the two seeds. */
+extern const struct option CHANCE_OPTIONS[];
 
 /* An unpowered board of one model, or from a board file or a built-in board. NULL on failure. */
 mirasim_board *setup_board(const char *sensor, const struct board_settings *settings,

@@ -1,8 +1,8 @@
 /* Results as JUnit XML, which CI services show. */
-#ifndef TOOLS_CLI_JUNIT_H
-#define TOOLS_CLI_JUNIT_H
+#ifndef TOOLS_CLI_GOLDEN_JUNIT_H
+#define TOOLS_CLI_GOLDEN_JUNIT_H
 
-#include "tools/cli/golden_run.h"
+#include "tools/cli/golden/run.h"
 
 #include <stdio.h>
 

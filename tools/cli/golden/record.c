@@ -1,4 +1,4 @@
-#include "tools/cli/golden_record.h"
+#include "tools/cli/golden/record.h"
 
 #include "sim/io/json.h"
 #include "sim/io/output_file.h"

@@ -1,4 +1,4 @@
-#include "tools/cli/golden_case.h"
+#include "tools/cli/golden/case.h"
 
 #include "sim/io/json.h"
 

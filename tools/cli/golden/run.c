@@ -1,9 +1,9 @@
-#include "tools/cli/golden_run.h"
+#include "tools/cli/golden/run.h"
 
 #include "sim/io/output_file.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/golden_case.h"
-#include "tools/cli/golden_record.h"
+#include "tools/cli/golden/case.h"
+#include "tools/cli/golden/record.h"
 #include "tools/cli/out_folder.h"
 
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "tools/cli/junit.h"
+#include "tools/cli/golden/junit.h"
 
 #include "sim/io/text_file.h"
 
