@@ -1,6 +1,7 @@
 #include "tools/cli/emva/plots.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 enum { WIDTH = 720, HEIGHT = 480, LEFT = 76, RIGHT = 696, TOP = 48, BOTTOM = 420, CURVE_POINTS = 100, LEGEND_LINE = 20 };
 

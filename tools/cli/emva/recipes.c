@@ -39,10 +39,10 @@ static const struct recipe RECIPES[] = {
     {MIRA220, .model = "mira220", .bands = {{550, 0, 95}, {850, 0, 56}, {940, 0, 36}}},
     {MIRA220, .model = "mira220-rgb", .bands = {{550, 'G', 85}, {450, 'B', 76}, {610, 'R', 80}, {850, 'G', 56}, {940, 'G', 36}}},
     {MIRA220, .model = "mira220-rgbir", .bands = {{550, 'G', 85}, {450, 'B', 76}, {610, 'R', 80}, {850, 'I', 56}, {940, 'I', 36}}},
-    NANEYE_GAIN(0, 4.6, 1.0, 655, 2.8, 5.0, WELL(17000, NULL), SNR(44, NULL), RANGE(56, NULL)),
-    NANEYE_GAIN(1, 5.5, 1.1, 890, 3.5, 4.8, WELL(15800, NULL), SNR(41, NULL), RANGE(58, NULL)),
+    NANEYE_GAIN(0, 4.6, 1.0, 655, 2.8, 5.0, WELL(17000, NOT_THE_FULL_SCALE), SNR(44, NOT_THE_FULL_SCALE), RANGE(56, NULL)),
+    NANEYE_GAIN(1, 5.5, 1.1, 890, 3.5, 4.8, WELL(15800, NOT_THE_FULL_SCALE), SNR(41, NULL), RANGE(58, NULL)),
     NANEYE_GAIN(2, 7.2, 1.6, 834, 4.7, 5.0, WELL(13500, NOT_THE_FULL_SCALE), SNR(40, NULL), RANGE(53, NOT_THE_NOISE)),
-    NANEYE_GAIN(3, 11.5, 2.6, 808, 7.0, 5.2, WELL(6800, NULL), SNR(38, NULL), RANGE(49, NULL)),
+    NANEYE_GAIN(3, 11.5, 2.6, 808, 7.0, 5.2, WELL(6800, NOT_THE_FULL_SCALE), SNR(38, NULL), RANGE(49, NOT_THE_NOISE)),
     /* Figure 11 is of the monochrome part alone. */
     {NANEYE, .model = "naneye-rgb", .point = "", .bands = {{550, 'G', 0}, {450, 'B', 0}, {610, 'R', 0}}},
 };
