@@ -19,7 +19,7 @@ const mirasim_rule NANEYE_RULES[RULE_COUNT] = {
  */
 #define COMMON_PHYSICS                                                                             \
     .array.width = MANCHESTER_WIDTH, .array.height = MANCHESTER_HEIGHT, .array.pitch_um = 3,       \
-    .array.f_number = 4, .full_well_e = 17000, .prnu = 0.0498F, .dsnu_e = 51.6F,                   \
+    .array.f_number = 4, .full_well_e = 17000, .prnu = 0.0498F, .dsnu_e = 52.4F,                   \
     .dark_current_e_per_s = 50, .dark_current_at_c = 25, .dark_current_doubling_c = 8,             \
     .hot_pixels = 1, .hot_pixel_e = 3200, .weak_pixels = 2
 
