@@ -11,6 +11,16 @@ uint64_t sc_shot_cycles(const struct shot *shot, uint32_t steps)
     return ((uint64_t)steps * shot->hts + STEPS_A_LINE / 2) / STEPS_A_LINE;
 }
 
+/*
+ * Counted back from the end, so that equal exposures are equal to the picosecond, and the pipeline
+ * can keep what it has worked out for them.
+ */
+uint64_t sc_shot_time_ps(const struct sc *sensor, const struct shot *shot, uint64_t cycle)
+{
+    const struct clock *clock = &sensor->sequencer.clock;
+    return clock_time_ps(clock, shot->end) - cycles_to_ps(shot->end - cycle, clock->hz);
+}
+
 /* Assumed: the knees are weighted by HDRC_RATIO, so an error in it leaves that share of them. */
 static float calibrate(struct sc *sensor, const struct shot *shot)
 {

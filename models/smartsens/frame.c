@@ -100,14 +100,14 @@ struct frame_plan sc_plan_frame(struct sc *sensor, const struct shot *shot,
     sc_check_window(sensor, geometry);
     /* The part has no frame store, so calibration is taken to read each row twice in turn. */
     struct frame_plan plan = {
-        .exposure = {clock_time_ps(clock, shot->start), clock_time_ps(clock, shot->end)},
+        .exposure = {sc_shot_time_ps(sensor, shot, shot->start), clock_time_ps(clock, shot->end)},
         .clock = *clock,
         .first_cycle = shot->frame_start,
         .row_cycles = get(sensor, HTS) << shot->reads_twice,
         .rows = geometry->height,
         .span = plan_span(sensor, shot, geometry)};
     if (shot->hdr) {
-        const uint64_t knee_ps = clock_time_ps(clock, shot->knee);
+        const uint64_t knee_ps = sc_shot_time_ps(sensor, shot, shot->knee);
         plan.shutter =
             (struct shutter){SHUTTER_TWO_SLOPE, KNEE_SHARE * sensor->physics->full_well_e,
                              KNEE_SPREAD_E * shot->knee_spread};

@@ -199,7 +199,7 @@ static void check_line_time(struct sc *sensor, const struct frame_plan *plan,
     if (frame->line_ps <= row_ps) {
         return;
     }
-    const uint32_t readouts = plan->row_cycles / get(sensor, HTS);
+    const uint32_t readouts = plan->row_cycles > get(sensor, HTS) ? 2 : 1;
     const uint64_t cycles = clock_cycle_at(&(struct clock){plan->clock.hz, 0}, frame->line_ps);
     chip_report(sensor->chip, LINK_OVERRUN,
                 "a line needs %.2f us on %u %s at %.6g Mbit/s, but HTS=%u allows %.2f us, so rows "

@@ -33,17 +33,19 @@ void sc_plan_exposure(struct sc *sensor, const struct shot *shot, uint64_t end,
     sequencer->next.end = end;
     sequencer->next.frame_start = frame_start;
     if (sequencer->next.start < end) {
-        schedule(sensor, &sequencer->exposure_starts, sequencer->next.start);
+        timeline_schedule(sensor->chip->timeline, &sequencer->exposure_starts,
+                          sc_shot_time_ps(sensor, &sequencer->next, sequencer->next.start));
     }
     schedule(sensor, &sequencer->exposure_ends, end);
 }
 
-uint64_t sc_plan_period(struct sc *sensor, uint64_t from, bool reading_twice)
+uint32_t sc_plan_period(struct sc *sensor, uint64_t from, bool reading_twice)
 {
     const struct shot shot = sc_take_shot(sensor);
-    const uint64_t cycles = (uint64_t)shot.hts * sc_frame_lines(sensor, &shot, reading_twice);
+    const uint32_t lines = sc_frame_lines(sensor, &shot, reading_twice);
+    const uint64_t cycles = (uint64_t)shot.hts * lines;
     sc_plan_exposure(sensor, &shot, from + cycles - TRANSFER_LINES * shot.hts, from + cycles);
-    return cycles;
+    return lines;
 }
 
 static void exposure_starts(void *context)
@@ -107,9 +109,9 @@ static void frame_starts(void *context)
     const struct geometry geometry = sc_geometry(sensor);
     struct frame_plan plan = sc_plan_frame(sensor, &shot, &geometry);
     if (sequencer->mode == RUN_FREE) {
-        const uint64_t cycles = sc_plan_period(sensor, shot.frame_start, shot.reads_twice);
-        plan.period_ps = cycles_to_ps(cycles, sequencer->clock.hz);
-        sc_plan_fsync(sensor, shot.frame_start, cycles);
+        const uint32_t lines = sc_plan_period(sensor, shot.frame_start, shot.reads_twice);
+        plan.period_ps = cycles_to_ps((uint64_t)lines * get(sensor, HTS), sequencer->clock.hz);
+        sc_plan_fsync(sensor, shot.frame_start, lines);
     }
     schedule(sensor, &sequencer->readout_ends,
              shot.frame_start + (uint64_t)geometry.rows * plan.row_cycles);

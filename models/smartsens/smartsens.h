@@ -277,13 +277,15 @@ void sc_sequencer_settle(struct sc *sensor);
 void sc_halt(struct sc *sensor, const char *cause);
 void sc_plan_exposure(struct sc *sensor, const struct shot *shot, uint64_t end,
                       uint64_t frame_start);
-/* Plans an exposure whose frame starts a frame's time after a cycle. Returns that time. */
-uint64_t sc_plan_period(struct sc *sensor, uint64_t from, bool reading_twice);
+/* Plans an exposure whose frame starts a frame's time after a cycle. Returns its lines. */
+uint32_t sc_plan_period(struct sc *sensor, uint64_t from, bool reading_twice);
 void sc_show_states(struct sc *sensor);
 
 /* exposure.c */
 struct shot sc_take_shot(struct sc *sensor);
 uint64_t sc_shot_cycles(const struct shot *shot, uint32_t steps);
+/* Of a cycle within the exposure. */
+uint64_t sc_shot_time_ps(const struct sc *sensor, const struct shot *shot, uint64_t cycle);
 /* VTS, or more if the readout and this next shot need it. */
 uint32_t sc_frame_lines(struct sc *sensor, const struct shot *next, bool reading_twice);
 
@@ -298,7 +300,7 @@ void sc_trigger_pad_changed(struct sc *sensor);
 void sc_trigs_changed(struct sc *sensor);
 /* Whether the pad is set so that no trigger can arrive. If so, it says so. */
 bool sc_explain_pad(const struct sc *sensor, struct error *why);
-void sc_plan_fsync(struct sc *sensor, uint64_t frame_start, uint64_t frame_cycles);
+void sc_plan_fsync(struct sc *sensor, uint64_t frame_start, uint32_t frame_lines);
 void sc_cancel_fsync(struct sc *sensor);
 void sc_drive_pad(struct sc *sensor);
 

@@ -1,6 +1,8 @@
 /* External triggers, frame sync and the FSYNC output: sections 8.2 and 9.2. */
 #include "models/smartsens/smartsens.h"
 
+#include <math.h>
+
 enum { PAD_INPUT = 1, PAD_OUTPUT_BIT = 2 };
 
 /*
@@ -46,18 +48,19 @@ static void begin_period(struct sc *sensor, uint64_t edge)
 
 static void report_lost_edge(struct sc *sensor, uint64_t edge)
 {
-    const struct trigger *trigger = &sensor->trigger;
-    const double busy_ms = milliseconds(sensor, trigger->ready - trigger->taken);
+    const uint64_t busy = sensor->trigger.ready - sensor->trigger.taken;
+    const uint64_t interval = MAX(edge - sensor->trigger.taken, 1);
+    const uint64_t edges_a_frame = (busy + interval - 1) / interval;
+    const double hz = 1e3 / milliseconds(sensor, interval);
+    const double most_hz = floor(1e4 / milliseconds(sensor, busy)) / 10;
+    const bool in_turn = sensor->sequencer.mode == RUN_TRIGGERED;
     chip_report(sensor->chip, TRIGGER_TOO_EARLY,
-                "%s rose %.3f ms into a sequence that takes %.3f ms (%s), so that pulse is lost; "
-                "at a steady rate, so is every second one or more. Trigger at %.1f Hz or less, or "
-                "shorten %s.",
-                name_of(sensor, TRIGGER), milliseconds(sensor, edge - trigger->taken), busy_ms,
-                sensor->sequencer.mode == RUN_TRIGGERED
-                    ? "delay, exposure, Active Rows and Blank Rows, which do not overlap"
-                    : "one frame",
-                (double)(uint64_t)(1e4 / busy_ms) / 10,
-                sensor->sequencer.mode == RUN_TRIGGERED ? "the exposure or HTS" : "VTS");
+                "%s rose %.3f ms into a sequence of %.3f ms (%s), so that pulse is lost, and a "
+                "steady %.4g Hz gives %.4g fps. Trigger at %.1f Hz or less, or shorten %s.",
+                name_of(sensor, TRIGGER), milliseconds(sensor, interval),
+                milliseconds(sensor, busy),
+                in_turn ? "delay, exposure, Active Rows and Blank Rows in turn" : "one frame", hz,
+                hz / (double)edges_a_frame, most_hz, in_turn ? "the exposure or HTS" : "VTS");
 }
 
 static void take_edge(struct sc *sensor)
@@ -154,18 +157,18 @@ static void fsync_falls(void *context)
     sc_drive_pad(sensor);
 }
 
-void sc_plan_fsync(struct sc *sensor, uint64_t frame_start, uint64_t frame_cycles)
+void sc_plan_fsync(struct sc *sensor, uint64_t frame_start, uint32_t frame_lines)
 {
     if (!get(sensor, FSYNC_OUT_EN) || !(get(sensor, FSYNC_PAD) & PAD_OUTPUT_BIT)) {
         return;
     }
     const uint64_t hts = get(sensor, HTS);
     const uint64_t delay = hts * get(sensor, FSYNC_ROW);
-    if (delay >= frame_cycles) {
+    if (get(sensor, FSYNC_ROW) >= frame_lines) {
         chip_report(sensor->chip, FSYNC_MISSING,
                     "FSYNC_ROW is %u, but the frame has %u lines, so FSYNC is assumed not to "
                     "pulse. Move it with VTS; uploads use VTS - 6.",
-                    get(sensor, FSYNC_ROW), (uint32_t)(frame_cycles / hts));
+                    get(sensor, FSYNC_ROW), frame_lines);
         return;
     }
     sensor->trigger.fsync_end = frame_start + delay + FSYNC_LINES * hts;

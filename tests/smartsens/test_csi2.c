@@ -12,9 +12,9 @@ static uint32_t unpack(const uint8_t *payload, uint32_t bits, uint32_t x)
 
 START_TEST(each_depth_goes_out_on_each_number_of_lanes)
 {
-    static const uint32_t LANES[][2] = {
+    static const int LANES[][2] = {
         {MIRA030, 1}, {MIRA030, 2}, {MIRA130, 1}, {MIRA130, 2}, {MIRA130, 4}};
-    const uint32_t part = LANES[_i / 3][0];
+    const int part = LANES[_i / 3][0];
     const uint32_t lanes = LANES[_i / 3][1];
     const uint32_t bits = 8 + 2 * (_i % 3);
     struct rig *rig = small_rig(part);

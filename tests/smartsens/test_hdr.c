@@ -94,7 +94,7 @@ START_TEST(the_slope_above_the_knee_is_the_ratio_of_the_exposures)
     const mirasim_frame *frame = rig_snap(rig);
     ck_assert_uint_eq(frame->black_level, 52);
     assert_near(frame->exposure_ps, EXPOSURE_LINES * LINE_PS, 2);
-    assert_near(frame->exposures_ps[1], EXPOSURE_LINES * LINE_PS / 32, CYCLE_PS);
+    assert_near(frame->exposures_ps[1], EXPOSURE_LINES * LINE_PS / 32.0, CYCLE_PS);
     assert_clean(rig);
     rig_destroy(rig);
 }

@@ -11,8 +11,9 @@ START_TEST(exposure_counts_sixteenths_and_stretches_the_frame)
         rig_set(rig, "EXPOSURE", steps[k]);
         const mirasim_frame *frame = rig_wait_frames(rig, 4);
         const bool fits = steps[k] < 16 * FRAME_LINES;
-        assert_near(frame->exposure_ps, steps[k] * LINE_PS / 16, CYCLE_PS);
-        assert_near(last_period_ps(rig), fits ? FRAME_PS : (steps[k] / 16 + margin) * LINE_PS, 2);
+        assert_near(frame->exposure_ps, steps[k] * LINE_PS / 16.0, CYCLE_PS);
+        const uint64_t lines = fits ? FRAME_LINES : steps[k] / 16 + margin;
+        assert_near(last_period_ps(rig), lines * LINE_PS, 2);
         ck_assert_int_eq(rig_diagnostic(rig, "exposure-too-long") == NULL, fits);
         ck_assert_uint_eq(rig_get(rig, "EXPOSURE"), steps[k]);
     }
@@ -46,6 +47,21 @@ START_TEST(a_thousand_frames_do_not_drift)
     assert_near(rig_wait_frames(rig, 1001)->start_ps - rig_frame(rig, 0)->start_ps,
                 1000 * 878.0 * 683 / 72e6 * 1e12, 2);
     assert_no_diagnostic(rig_diagnostic_from(rig, MIRASIM_SEVERITY_NOTE));
+    rig_destroy(rig);
+}
+END_TEST
+
+/* The frame is no whole number of picoseconds, so its edges round differently each time. */
+START_TEST(equal_exposures_are_equal_to_the_picosecond)
+{
+    struct rig *rig = rig_with_preset("mira130", "hdr");
+    rig_skip_pixels(rig);
+    rig_start(rig);
+    for (int k = 0; k < 20; k++) {
+        const mirasim_frame *frame = rig_wait_frames(rig, 1);
+        ck_assert_mem_eq(frame->exposures_ps, rig_frame(rig, 0)->exposures_ps,
+                         sizeof frame->exposures_ps);
+    }
     rig_destroy(rig);
 }
 END_TEST
@@ -134,6 +150,9 @@ START_TEST(too_fast_a_trigger_halves_the_frame_rate)
     ck_assert_uint_eq(rig->frames.count, MEASURED[_i].fps);
     const mirasim_diagnostic *lost = rig_diagnostic(rig, "trigger-too-early");
     ck_assert_uint_eq(lost != NULL ? lost->count : 0, MEASURED[_i].hz - MEASURED[_i].fps);
+    if (lost != NULL) {
+        assert_contains(lost->message, _i == 0 ? "120 Hz gives 60 fps" : "60 Hz gives 30 fps");
+    }
     rig_destroy(rig);
 }
 END_TEST
@@ -197,6 +216,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, exposure_counts_sixteenths_and_stretches_the_frame, 0, BOTH);
     tcase_add_loop_test(tests, exposure_and_gain_written_in_frame_n_show_in_n_plus_2, 0, 2 * BOTH);
     tcase_add_test(tests, a_thousand_frames_do_not_drift);
+    tcase_add_test(tests, equal_exposures_are_equal_to_the_picosecond);
     tcase_add_test(tests, a_hundred_lines_fit_a_frame_of_124);
     tcase_add_loop_test(tests, ledstrobe_is_high_during_exposure_and_lights_the_scene, 0, BOTH);
     tcase_add_loop_test(tests, a_trigger_takes_delay_exposure_active_and_blank_rows, 0, BOTH);
