@@ -1,2 +1,3 @@
-add_executable(example-mira220 mira220_driver.c)
-target_link_libraries(example-mira220 PRIVATE mirasim::mirasim)
+file(GLOB bare_metal_sources CONFIGURE_DEPENDS bare-metal/*.c)
+add_executable(example-bare-metal ${bare_metal_sources})
+target_link_libraries(example-bare-metal PRIVATE mirasim::mirasim)
