@@ -144,6 +144,14 @@ static inline __m256i unpack_vector(__m256i bytes, uint32_t bits)
     return _mm256_srli_epi16(aligned, 16 - (int)bits);
 }
 
+/* Lines lie back to back, and the next is not in the cache. This may point past the last. */
+static inline void prefetch_ahead(const uint8_t *payload)
+{
+    enum { DISTANCE = 2048 };
+    __builtin_prefetch((const void *)((uintptr_t)payload + DISTANCE),
+                       1); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 /* These two return how many pixels they did. They stop where a whole half would pass the end. */
 static inline size_t pack_vectors(uint8_t *payload, const uint16_t *pixels, size_t count,
                                   uint32_t bits)
@@ -152,6 +160,7 @@ static inline size_t pack_vectors(uint8_t *payload, const uint16_t *pixels, size
     for (; at + VECTOR_PIXELS + 2 * (size_t)GROUP <= count;
          at += VECTOR_PIXELS, payload += 2 * (size_t)bits) {
         const __m256i bytes = pack_vector(_mm256_loadu_si256((const __m256i *)(pixels + at)), bits);
+        prefetch_ahead(payload);
         _mm_storeu_si128((__m128i *)payload, _mm256_castsi256_si128(bytes));
         _mm_storeu_si128((__m128i *)(payload + bits), _mm256_extracti128_si256(bytes, 1));
     }

@@ -27,6 +27,7 @@ static void convert_row(const struct row_request *request, const struct row_resp
     const struct convert_row row = {
         .levels = response->levels,
         .sigmas = response->sigmas,
+        .next_row = response->next_row,
         .noise = noise_pool_row(&exposure->die->pool, key, request->columns.first),
         .least = (int16_t)-offset,
         .most = (int16_t)clamp_level(well, -offset, top - offset),

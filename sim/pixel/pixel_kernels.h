@@ -54,6 +54,7 @@ struct quantise_row {
 struct convert_row {
     const int16_t *levels;
     const int16_t *sigmas;
+    size_t next_row; /* how far on in both the next row lies; 0 if there is none */
     struct noise_row noise;
     int16_t least;
     int16_t most;

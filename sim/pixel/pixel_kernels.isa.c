@@ -94,15 +94,35 @@ static void quantise(int16_t *restrict levels, int16_t *restrict sigmas,
 }
 
 /* The shift is a constant in each use, or compilers would widen it to 32 bits. */
+static inline __attribute__((always_inline)) void convert_run(uint16_t *restrict codes,
+                                                              const struct convert_row *r,
+                                                              uint32_t shift, size_t first,
+                                                              size_t count)
+{
+    for (size_t k = 0; k < count; k++) {
+        const size_t i = first + k;
+        const int16_t noise = (int16_t)(r->sigmas[i] * deviate(&r->noise, i) >> 16);
+        const int16_t level = (int16_t)(r->levels[i] + noise);
+        const int16_t raised = MAX(level, r->least);
+        const int16_t clipped = MIN(raised, r->most);
+        codes[i] = (uint16_t)((uint16_t)(clipped + r->offset) >> shift);
+    }
+}
+
+/* A cache line at a time, fetching the next row's. The last one overlaps the one before. */
 static inline __attribute__((always_inline)) void
 convert_shifted(uint16_t *restrict codes, struct convert_row r, uint32_t shift, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        const int16_t noise = (int16_t)(r.sigmas[i] * deviate(&r.noise, i) >> 16);
-        const int16_t level = (int16_t)(r.levels[i] + noise);
-        const int16_t raised = MAX(level, r.least);
-        const int16_t clipped = MIN(raised, r.most);
-        codes[i] = (uint16_t)((uint16_t)(clipped + r.offset) >> shift);
+    enum { LINE = 32 };
+    if (count < LINE) {
+        convert_run(codes, &r, shift, 0, count);
+        return;
+    }
+    for (size_t at = 0; at < count; at += LINE) {
+        const size_t first = MIN(at, count - LINE);
+        __builtin_prefetch(r.levels + r.next_row + first);
+        __builtin_prefetch(r.sigmas + r.next_row + first);
+        convert_run(codes, &r, shift, first, LINE);
     }
 }
 

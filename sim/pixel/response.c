@@ -232,7 +232,8 @@ struct row_response response_acquire(const struct row_request *request,
     struct kept_row *kept = &exposure->cache->rows[request->y];
     if (!lasting || atomic_flag_test_and_set_explicit(&kept->busy, memory_order_acquire)) {
         follow_recipe(request, &recipe, light, scratch, scratch->levels, scratch->sigmas);
-        return (struct row_response){scratch->levels, scratch->sigmas, recipe.fraction_bits, NULL};
+        return (struct row_response){scratch->levels, scratch->sigmas, 0, recipe.fraction_bits,
+                                     NULL};
     }
     int16_t *levels = exposure->cache->values + 2 * exposure->cache->stride * request->y;
     int16_t *sigmas = levels + exposure->cache->stride;
@@ -241,7 +242,9 @@ struct row_response response_acquire(const struct row_request *request,
         kept->recipe = recipe;
         follow_recipe(request, &recipe, light, scratch, levels, sigmas);
     }
-    return (struct row_response){levels, sigmas, recipe.fraction_bits, kept};
+    const bool last = request->y + 1 == exposure->physics->array.height;
+    return (struct row_response){levels, sigmas, last ? 0 : 2 * exposure->cache->stride,
+                                 recipe.fraction_bits, kept};
 }
 
 void response_release(const struct row_response *response)

@@ -52,6 +52,7 @@ struct row_request {
 struct row_response {
     const int16_t *levels;
     const int16_t *sigmas;
+    size_t next_row;
     uint32_t fraction_bits;
     struct kept_row *held;
 };
