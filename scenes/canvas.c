@@ -1,6 +1,6 @@
 #include "scenes/canvas.h"
 
-#include "scenes/dots.h"
+#include "scenes/beam.h"
 #include "scenes/pattern.h"
 #include "sim/core/portable_math.h"
 
@@ -18,7 +18,7 @@ struct brush {
     struct ink_row inks;
     float coverage[STRIP];
     float light[STRIP];
-    float dots[STRIP];
+    float beam[STRIP];
 };
 
 static size_t value_count(const struct canvas *canvas)
@@ -123,10 +123,10 @@ static void paint_row(struct canvas *canvas, struct brush *brush, int32_t y, str
         }
         mix_inks(brush, channel, filters, count);
         const struct lamp *lamp = brush->scene->channels[channel];
-        if (!canvas->loose && lamp != NULL && lamp->type == LAMP_DOTS) {
-            dots_row(lamp, brush->camera, brush->distance, y, columns, brush->dots);
+        if (!canvas->loose && lamp_has_beam(lamp)) {
+            beam_row(lamp, brush->camera, brush->distance, y, columns, brush->beam);
             for (size_t i = 0; i < count; i++) {
-                brush->light[i] *= brush->dots[i];
+                brush->light[i] *= brush->beam[i];
             }
         }
         lay_over(canvas_row(canvas, plane, y) + offset, brush->light, opacity, count);

@@ -6,8 +6,8 @@
 
 /*
  * A fixed canvas lies on the array: it has one plane a channel, each pixel under its own colour
- * filter, with projected dots painted in. A loose one will be shifted about, so it has a plane for
- * every filter, keeps its opacity, and leaves the dots for later. Neither has the lens's fall-off.
+ * filter, with beams painted in. A loose one will be shifted about, so it has a plane for
+ * every filter, keeps its opacity, and leaves the beams for later. Neither has the lens's fall-off.
  */
 struct canvas {
     struct span columns;

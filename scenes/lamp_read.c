@@ -1,6 +1,6 @@
-/* Reads the lens and the lights. */
+/* Reads the lights. */
+#include "scenes/beam.h"
 #include "scenes/scene_read.h"
-#include "sim/core/portable_math.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -45,28 +45,6 @@ struct point read_point(struct json_value pair, double least)
     return (struct point){numbers[0], numbers[1]};
 }
 
-/* The width that an angle spans at a distance of 1. */
-static double width_at_unit_distance(double degrees)
-{
-    return 2 * portable_sin(degrees / 720) / portable_cos(degrees / 720);
-}
-
-void read_lens(struct json_value lens, struct light_scene *scene)
-{
-    json_keys(lens, JSON_WORDS("f_number", "fov_deg", "field_m", "falloff"));
-    const struct json_value fov = json_optional(lens, "fov_deg");
-    const struct json_value field = json_optional(lens, "field_m");
-    if (json_present(fov) && json_present(field)) {
-        json_fail(field, "give either this or \"fov_deg\", not both");
-    }
-    const double side = json_present(fov) ? width_at_unit_distance(json_number(fov, 1, 170, 1)) : 1;
-    double sides[2] = {side, side};
-    json_numbers(field, 0.02, 20, sides, 2);
-    scene->lens.field = (struct point){sides[0], sides[1]};
-    scene->lens.f_number = json_number(json_optional(lens, "f_number"), 0.5, 128, 0);
-    scene->lens.falloff = json_number(json_optional(lens, "falloff"), 0, 1, 0);
-}
-
 /* A NULL lamp stands for steady light. */
 static size_t channel_for(struct light_scene *scene, const struct lamp *lamp)
 {
@@ -89,9 +67,10 @@ size_t read_channel(struct json_value name, struct light_scene *scene)
     size_t count = 0;
     for (size_t i = 0; i < scene->lamp_count; i++) {
         const struct lamp *lamp = &scene->lamps[i];
-        if (lamp->type == LAMP_DOTS && strcasecmp(lamp->name, json_string(name, 64, "?")) == 0) {
-            json_fail(name, "a surface cannot follow a dot projector");
-        } else if (lamp->name[0] != '\0' && lamp->type != LAMP_DOTS) {
+        if (lamp_has_beam(lamp) && strcasecmp(lamp->name, json_string(name, 64, "?")) == 0) {
+            json_fail(name, "a surface cannot follow a %s",
+                      lamp->type == LAMP_DOTS ? "dot projector" : "ring");
+        } else if (lamp->name[0] != '\0' && !lamp_has_beam(lamp)) {
             names[count] = lamp->name;
             channels[count++] = lamp->channel;
         }
@@ -138,10 +117,13 @@ static void read_dots(struct json_value item, struct lamp *lamp)
 static void read_lamp(struct json_value item, struct light_scene *scene, struct lamp *lamp)
 {
     const struct json_value type = json_optional(item, "type");
-    lamp->type = (enum lamp_type)json_word(type, JSON_WORDS("ambient", "flood", "dots"), 0);
+    lamp->type = (enum lamp_type)json_word(type, JSON_WORDS("ambient", "flood", "dots", "ring"), 0);
     if (lamp->type == LAMP_DOTS) {
         json_keys(item, JSON_WORDS(LAMP_KEYS, "position_m", "spacing_deg", "diameter_deg"));
         read_dots(item, lamp);
+    } else if (lamp->type == LAMP_RING) {
+        json_keys(item, JSON_WORDS(LAMP_KEYS, "radius_m"));
+        lamp->ring_radius = json_number(json_optional(item, "radius_m"), 0, 1, 0);
     } else {
         json_keys(item, JSON_WORDS(LAMP_KEYS));
     }
@@ -150,7 +132,7 @@ static void read_lamp(struct json_value item, struct light_scene *scene, struct 
     lamp->strobed = json_bool(json_optional(item, "strobed"), false);
     read_name(item, scene, lamp);
     read_flicker(json_optional(item, "flicker"), lamp);
-    const bool steady = !lamp->strobed && lamp->flicker_hz == 0 && lamp->type != LAMP_DOTS;
+    const bool steady = !lamp->strobed && lamp->flicker_hz == 0 && !lamp_has_beam(lamp);
     lamp->channel = channel_for(scene, steady ? NULL : lamp);
 }
 

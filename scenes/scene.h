@@ -20,14 +20,17 @@ struct lens {
     double f_number;    /* 0 leaves it to the part */
     struct point field; /* the rectangle at 1 m that just fits on the array */
     double falloff;
+    double distortion; /* how much nearer the axis than a pinhole it puts the array's corner */
+    double mtf;        /* at half the Nyquist frequency, in focus */
+    double focus;      /* 0 if all is in focus */
 };
 
-enum lamp_type { LAMP_AMBIENT, LAMP_FLOOD, LAMP_DOTS };
+enum lamp_type { LAMP_AMBIENT, LAMP_FLOOD, LAMP_DOTS, LAMP_RING };
 
 struct lamp {
     char name[SCENE_MAX_NAME + 1];
     enum lamp_type type;
-    double irradiance[BAND_COUNT]; /* W/m2; of a flood or dots, at 1 m */
+    double irradiance[BAND_COUNT]; /* W/m2; of all but ambient light, at 1 m */
     bool strobed;
     size_t strobe; /* its index in light_exposure.strobes */
     double flicker_hz;
@@ -36,6 +39,7 @@ struct lamp {
     struct point position;
     double dot_spacing; /* at 1 m, as is the diameter */
     double dot_diameter;
+    double ring_radius;
     size_t channel;
 };
 

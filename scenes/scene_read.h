@@ -17,8 +17,12 @@ struct scene_reader {
     size_t image_pixels;
 };
 
+/* lens_read.c */
+void read_lens(struct json_value item, struct light_scene *scene);
+/* The width that an angle spans at a distance of 1. */
+double width_at_unit_distance(double degrees);
+
 /* lamp_read.c */
-void read_lens(struct json_value lens, struct light_scene *scene);
 void read_lamps(struct json_value lamps, struct light_scene *scene);
 /* Shares the total among the bands. */
 void read_spectrum(struct json_value spectrum, double total, double *bands);

@@ -83,6 +83,13 @@ static void add_pulses(struct tracer *tracer, struct light_interval interval)
     }
 }
 
+void smear_hold_still(struct smear *smear)
+{
+    smear->right = smear->down = (struct span){0, 1};
+    smear->taps[0] = (struct tap){0, 0, 1};
+    smear->count = 1;
+}
+
 void smear_trace(struct smear *smear, const struct object *object, double pixels_per_metre,
                  const struct waveform *waveform, struct light_interval exposure)
 {

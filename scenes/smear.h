@@ -24,6 +24,8 @@ struct smear {
     struct tap taps[SMEAR_MAX_TAPS];
 };
 
+/* Of an object that never changes. */
+void smear_hold_still(struct smear *smear);
 /* Light that is off for the whole exposure can still leak in; it gets the blur of steady light. */
 void smear_trace(struct smear *smear, const struct object *object, double pixels_per_metre,
                  const struct waveform *waveform, struct light_interval exposure);

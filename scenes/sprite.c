@@ -1,6 +1,6 @@
 #include "scenes/sprite.h"
 
-#include "scenes/dots.h"
+#include "scenes/beam.h"
 #include "scenes/outline.h"
 
 #include <stdlib.h>
@@ -176,11 +176,11 @@ void sprite_draw(const struct sprite *sprite, const struct smear *smear,
     blur_light(&blur, camera->array->filter[y % LIGHT_TILE], channel, light);
     camera_shade(camera, y, columns, light);
     const struct lamp *lamp = scene->channels[channel];
-    if (lamp != NULL && lamp->type == LAMP_DOTS) {
-        float dots[STRIP];
-        dots_row(lamp, camera, sprite->object->distance, y, columns, dots);
+    if (lamp_has_beam(lamp)) {
+        float beam[STRIP];
+        beam_row(lamp, camera, sprite->object->distance, y, columns, beam);
         for (int32_t i = 0; i < count; i++) {
-            light[i] *= dots[i];
+            light[i] *= beam[i];
         }
     }
     float opacity[STRIP];

@@ -11,6 +11,11 @@ struct light_interval interval_common(struct light_interval a, struct light_inte
     return (struct light_interval){start, MAX(start, end)};
 }
 
+struct light_interval exposure_of_row(const struct light_exposure *exposure, uint32_t y)
+{
+    return light_since_zero(light_row_interval(exposure->first_row, exposure->row_delay_ps, y));
+}
+
 double interval_seconds(struct light_interval interval)
 {
     return (double)(interval.end_ps - interval.start_ps) / PS_PER_S;

@@ -20,6 +20,8 @@ struct light_pulses waveform_pulses(const struct waveform *waveform,
 /* The integral of the brightness, in seconds. */
 double waveform_integral(const struct waveform *waveform, struct light_interval interval);
 
+/* Without what lies before time 0. */
+struct light_interval exposure_of_row(const struct light_exposure *exposure, uint32_t y);
 /* Of no length where they do not meet. */
 struct light_interval interval_common(struct light_interval a, struct light_interval b);
 double interval_seconds(struct light_interval interval);

@@ -1,8 +1,10 @@
 /*
  * A scene on one array. What stands still is painted once, on the base canvas. What changes, and
  * whatever stands in front of that, becomes a sprite. A row is the sum over the channels of the
- * base with the sprites laid over it, each channel scaled by the time for which it shone.
+ * base with the sprites laid over it, each channel scaled by the time for which it shone. Behind
+ * a lens that is not perfect there are no sprites: its optics make the base for each exposure.
  */
+#include "scenes/optics.h"
 #include "scenes/outline.h"
 #include "scenes/sprite.h"
 
@@ -22,6 +24,7 @@ struct light_view {
     struct layer *layers; /* far to near */
     size_t layer_count;
     struct smear unmoved;
+    struct optics *optics; /* NULL for a perfect lens */
 
     /* By shape: the picture that a sequence has loaded, and its number. */
     struct image *frames;
@@ -50,6 +53,10 @@ static bool needs_layer(const struct light_view *view, const struct object *obje
 static bool create_layers(struct light_view *view)
 {
     const struct light_scene *scene = view->scene;
+    if (!lens_is_perfect(&scene->lens)) {
+        view->optics = optics_open(scene, &view->camera);
+        return view->optics != NULL;
+    }
     for (size_t i = 0; i < scene->object_count; i++) {
         const struct object *object = &scene->objects[i];
         const struct box sweep = sprite_sweep(scene, &view->camera, object);
@@ -80,8 +87,7 @@ struct light_view *light_view_open(const struct light_scene *scene, const struct
     }
     view->scene = scene;
     view->camera = camera_make(&scene->lens, array, viewpoint);
-    view->unmoved.right = view->unmoved.down = (struct span){0, 1};
-    view->unmoved.taps[view->unmoved.count++].weight = 1;
+    smear_hold_still(&view->unmoved);
     view->layers = calloc(scene->object_count + 1, sizeof *view->layers);
     view->frames = calloc(scene->shape_count + 1, sizeof *view->frames);
     view->frame_numbers = calloc(scene->shape_count + 1, sizeof *view->frame_numbers);
@@ -108,6 +114,7 @@ void light_view_close(struct light_view *view)
     for (size_t i = 0; view->frames != NULL && i < view->scene->shape_count; i++) {
         image_free(&view->frames[i]);
     }
+    optics_close(view->optics);
     canvas_free(&view->base);
     free(view->layers);
     free(view->frames);
@@ -144,11 +151,23 @@ static bool load_frames(struct light_view *view, double time_s, struct error *er
     return true;
 }
 
+static void finish_base(struct light_view *view)
+{
+    view->paintings++;
+    for (size_t channel = 0; channel < view->scene->channel_count; channel++) {
+        for (int32_t y = 0; y < view->base.rows.end; y++) {
+            camera_shade(&view->camera, y, view->base.columns, canvas_row(&view->base, channel, y));
+        }
+    }
+}
+
 static bool paint(struct light_view *view)
 {
     const struct light_scene *scene = view->scene;
     size_t next_layer = 0;
-    view->paintings++;
+    if (view->optics != NULL) {
+        return optics_paint(view->optics, view->frames);
+    }
     canvas_clear(&view->base);
     for (size_t i = 0; i < scene->object_count; i++) {
         const struct object *object = &scene->objects[i];
@@ -166,31 +185,23 @@ static bool paint(struct light_view *view)
             next_layer++;
         }
     }
-    for (size_t channel = 0; channel < scene->channel_count; channel++) {
-        for (int32_t y = 0; y < view->base.rows.end; y++) {
-            camera_shade(&view->camera, y, view->base.columns, canvas_row(&view->base, channel, y));
-        }
-    }
+    finish_base(view);
     return true;
-}
-
-static struct light_interval row_interval(const struct light_view *view, uint32_t y)
-{
-    return light_since_zero(
-        light_row_interval(view->exposure.first_row, view->exposure.row_delay_ps, y));
 }
 
 bool light_view_expose(struct light_view *view, const struct light_exposure *exposure,
                        struct error *error)
 {
     view->exposure = *exposure;
-    const struct light_interval middle_row = row_interval(view, view->camera.array->height / 2);
+    const struct light_interval middle_row =
+        exposure_of_row(&view->exposure, view->camera.array->height / 2);
     if (!load_frames(view, interval_middle_s(middle_row), error)) {
         return false;
     }
     if (!view->painted && !paint(view)) {
         return error_set(error, "out of memory while painting the scene");
     }
+    const bool fresh = !view->painted;
     view->painted = true;
     for (size_t channel = 0; channel < view->scene->channel_count; channel++) {
         view->waveforms[channel] = waveform_of(view->scene->channels[channel], exposure);
@@ -199,9 +210,13 @@ bool light_view_expose(struct light_view *view, const struct light_exposure *exp
             if (layer->smears != NULL) {
                 smear_trace(&layer->smears[channel], layer->sprite.object,
                             layer->sprite.pixels_per_metre, &view->waveforms[channel],
-                            row_interval(view, 0));
+                            exposure_of_row(&view->exposure, 0));
             }
         }
+    }
+    if (view->optics != NULL && (fresh || optics_change(view->optics))) {
+        optics_compose(view->optics, exposure, view->waveforms, &view->base);
+        finish_base(view);
     }
     return true;
 }
@@ -217,7 +232,7 @@ static const struct smear *smear_of(const struct light_view *view, const struct 
         return &layer->smears[channel];
     }
     smear_trace(room, layer->sprite.object, layer->sprite.pixels_per_metre,
-                &view->waveforms[channel], row_interval(view, (uint32_t)y));
+                &view->waveforms[channel], exposure_of_row(&view->exposure, (uint32_t)y));
     return room;
 }
 
@@ -258,7 +273,7 @@ struct mix {
 
 static struct mix mix_of(const struct light_view *view, uint32_t y, uint64_t read_ps)
 {
-    const struct light_interval exposed = row_interval(view, y);
+    const struct light_interval exposed = exposure_of_row(&view->exposure, y);
     const struct light_interval stored = {exposed.end_ps, MAX(exposed.end_ps, read_ps)};
     /* Before time 0, lights that are not strobed shone at their mean. */
     const double earlier_s = interval_seconds(view->exposure.first_row) - interval_seconds(exposed);

@@ -1,4 +1,4 @@
-#include "scenes/dots.h"
+#include "scenes/beam.h"
 
 #include "scenes/cell_hash.h"
 #include "sim/core/portable_math.h"
@@ -29,8 +29,9 @@ static void add_dot(struct dot dot, int32_t y, struct span columns, float *gain)
     }
 }
 
-void dots_row(const struct lamp *lamp, const struct camera *camera, double distance, int32_t y,
-              struct span columns, float *gain)
+/* One dot at a random place in each cell of a square grid. */
+static void dots_row(const struct lamp *lamp, const struct camera *camera, double distance,
+                     int32_t y, struct span columns, float *gain)
 {
     const double cell = lamp->dot_spacing * camera->focal_px;
     const bool resolved = cell >= 1;
@@ -60,4 +61,24 @@ void dots_row(const struct lamp *lamp, const struct camera *camera, double dista
             add_dot(dot, y, columns, gain);
         }
     }
+}
+
+/* A matt emitter's light on a plane falls as cos^4; the ring's radius adds to the slant. */
+static void ring_row(const struct lamp *lamp, const struct camera *camera, double distance,
+                     int32_t y, struct span columns, float *gain)
+{
+    const struct point axis = camera_projection(camera, distance).origin;
+    const double tan_ring = lamp->ring_radius / distance;
+    const double tan_y = (y + 0.5 - axis.y) / camera->focal_px;
+    for (int32_t i = 0; i < span_length(columns); i++) {
+        const double tan_x = (columns.first + i + 0.5 - axis.x) / camera->focal_px;
+        const double secant2 = 1 + tan_ring * tan_ring + tan_x * tan_x + tan_y * tan_y;
+        gain[i] = (float)(1 / (secant2 * secant2));
+    }
+}
+
+void beam_row(const struct lamp *lamp, const struct camera *camera, double distance, int32_t y,
+              struct span columns, float *gain)
+{
+    (lamp->type == LAMP_DOTS ? dots_row : ring_row)(lamp, camera, distance, y, columns, gain);
 }
