@@ -19,9 +19,9 @@ const mirasim_rule NANEYE_RULES[RULE_COUNT] = {
  */
 #define COMMON_PHYSICS                                                                             \
     .array.width = MANCHESTER_WIDTH, .array.height = MANCHESTER_HEIGHT, .array.pitch_um = 3,       \
-    .array.f_number = 4, .full_well_e = 17000, .prnu = 0.0498F, .dsnu_e = 52.4F,                   \
+    .array.f_number = 4, .full_well_e = 17000, .prnu = 0.0496F, .dsnu_e = 53.3F,                   \
     .dark_current_e_per_s = 50, .dark_current_at_c = 25, .dark_current_doubling_c = 8,             \
-    .hot_pixels = 1, .hot_pixel_e = 3200, .weak_pixels = 2
+    .weak_pixels = 4
 
 /* From the responsivities of Figures 13 and 14, where 92 at 625 nm is Figure 11's QE of 30%. */
 #define QE_AT(nm, responsivity) (0.30 * (responsivity) / 92 * 625 / (nm))

@@ -211,6 +211,11 @@ static void lay_out(const struct manchester_framer *framer, uint64_t marker, str
     layout->truncated =
         !layout->closed &&
         !holds(framer, last, MANCHESTER_ROW_WORDS + MANCHESTER_MARKER_WORDS + PIXELS_TO_BE_SURE);
+    /* Until its clock is recovered, the rest of a capture's first row passes for a short sync. */
+    if (!framer->exact && framer->last_end == 0 && layout->closed &&
+        layout->count < MANCHESTER_HEIGHT) {
+        layout->synced = count_sync(framer, marker, earliest) >= MANCHESTER_SYNC_WORDS - 1;
+    }
     if (!layout->closed && !holds(framer, last, MANCHESTER_ROW_WORDS)) {
         layout->count--;
     }
