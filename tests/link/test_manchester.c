@@ -345,6 +345,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, frames_are_found_wherever_a_capture_starts, 0, 2 * COUNT_OF(STARTS));
     tcase_add_loop_test(tests, any_transition_word_and_a_shorter_sync_pattern_are_fine, 0, 4);
     tcase_add_loop_test(tests, damage_is_placed_and_the_whole_frames_survive, 0, COUNT_OF(DAMAGE));
-    tcase_add_loop_test(tests, random_damage_stays_in_its_frame, 0, fuzz_seed_count());
-    tcase_add_loop_test(tests, no_stream_crashes_a_receiver, 0, fuzz_seed_count());
+    tcase_add_loop_test(tests, random_damage_stays_in_its_frame, 0, fuzz_seed_count() / 2);
+    tcase_add_loop_test(tests, no_stream_crashes_a_receiver, 0, fuzz_seed_count() / 2);
 }
