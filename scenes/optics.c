@@ -297,7 +297,7 @@ static bool add_patch(struct optics *optics, const struct object *object,
     }
     struct patch *added = &optics->patches[optics->patch_count++];
     *added = patch;
-    added->image = calloc(2 * scene->channel_count * patch_area(added), sizeof(float));
+    added->image = calloc(2 * scene->channel_count * patch_area(added) + 1, sizeof(float));
     if (added->image == NULL || !sprite_create(&added->sprite, scene, &optics->pinhole, object) ||
         !canvas_paint(&added->sprite.canvas, scene, &optics->pinhole, object, frames)) {
         return false;

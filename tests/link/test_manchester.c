@@ -189,7 +189,7 @@ START_TEST(frames_are_found_wherever_a_capture_starts)
     const size_t start = STARTS[_i / 2];
     struct rig *rig = recorded("", 2);
     struct recording line = sampled ? line_samples(rig, 300000000, 0.1, 1) : line_chips(rig);
-    drop_bits(&line, sampled ? start * 300e6 / (56.4 * 1530216) : start);
+    drop_bits(&line, sampled ? (size_t)((double)start * 300e6 / (56.4 * 1530216)) : start);
     const struct receiver_kind *kind = receiver_kind_for("capture", line.bytes, RECEIVER_HEAD_SIZE);
     ck_assert_ptr_eq(kind, sampled ? &SAMPLES_RECEIVER : &CHIPS_RECEIVER);
     assert_outcome(receive(rig, kind, line.bytes, line.size), start < 6024 ? "01" : "1");

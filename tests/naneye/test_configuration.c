@@ -163,7 +163,7 @@ START_TEST(a_late_host_corrupts_just_the_chips_that_it_covers)
         rig_record_packets(rig);
         if (driven) {
             rig_steps(rig, "SDA=1 SCL=0");
-            rig_wait_ps(rig, (505 + late_words) * period_ps - 1000);
+            rig_wait_ps(rig, (uint64_t)((double)(505 + late_words) * period_ps) - 1000);
             line_release(rig);
         }
         const mirasim_frame *frame = rig_wait_frames(rig, 1);

@@ -122,7 +122,7 @@ START_TEST(a_change_within_a_frame_takes_the_next_row)
     rig_record_packets(rig);
     const double fast_ps = 1e12 / 56.4 / 63759;
     const double slow_ps = 1e12 / 42.9 / 63759;
-    rig_wait_ps(rig, (251 + 99.5 * 252) * fast_ps);
+    rig_wait_ps(rig, (uint64_t)((251 + 99.5 * 252) * fast_ps));
     rig_steps(rig, "VDDD=1600");
     const mirasim_frame *frame = rig_wait_frames(rig, 1);
     assert_near(frame->start_ps, 251 * fast_ps, 1000);

@@ -190,7 +190,7 @@ START_TEST(flicker_makes_bands)
     double expected[250];
     double scale[2] = {0};
     for (uint32_t y = 0; y < 250; y++) {
-        const double end_s = frame->start_ps * 1e-12 + y * ROW_S;
+        const double end_s = (double)frame->start_ps * 1e-12 + y * ROW_S;
         expected[y] = exposure_s + (sin(omega * end_s) - sin(omega * (end_s - exposure_s))) / omega;
         measured[y] = signal_at(frame, 99, y);
         scale[0] += measured[y];
@@ -212,7 +212,7 @@ START_TEST(light_that_comes_on_during_a_frame_reaches_only_later_rows)
     rig_scene(rig, SCENE("{\"name\": \"ring\", \"strobed\": true, " RED_LIGHT "}", WALL));
     rig_light(rig, _i);
     rig_pin(rig, "LED", !_i);
-    rig_wait_ps(rig, (FRAME_S + (251.0 / 252 + 100) * ROW_S) * 1e12);
+    rig_wait_ps(rig, (uint64_t)((FRAME_S + (251.0 / 252 + 100) * ROW_S) * 1e12));
     rig_light(rig, 1);
     rig_pin(rig, "LED", true);
     const mirasim_frame *frame = rig_wait_frames(rig, 1);
