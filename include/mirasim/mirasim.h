@@ -119,7 +119,7 @@ MIRASIM_API const mirasim_model *mirasim_model_find(const char *name);
 MIRASIM_API const mirasim_description *mirasim_model_description(const mirasim_model *model);
 MIRASIM_API const mirasim_description *mirasim_model_preset_at(const mirasim_model *model,
                                                                size_t index);
-/* In order of bank, then of address. */
+/* In the order of the register reference. */
 MIRASIM_API const mirasim_field *mirasim_model_field_at(const mirasim_model *model, size_t index);
 MIRASIM_API const mirasim_field *mirasim_model_find_field(const mirasim_model *model,
                                                           const char *name);
@@ -356,6 +356,8 @@ typedef struct mirasim_packet {
     const uint8_t *bytes;
     size_t size;
     const mirasim_link *link;
+    int32_t line;         /* the line of pixels that it holds, from 0; -1 if it holds none */
+    uint32_t frame_lines; /* how many its frame has */
 } mirasim_packet;
 
 typedef void mirasim_packet_fn(void *user, mirasim_sensor *sensor, const mirasim_packet *packet);
@@ -389,6 +391,7 @@ typedef struct mirasim_lane_event {
     mirasim_lane_state state;
     const uint8_t *bytes;
     size_t size;
+    const mirasim_link *link; /* its rate is 0 while the PLL does not run */
 } mirasim_lane_event;
 
 typedef void mirasim_lane_fn(void *user, mirasim_sensor *sensor, const mirasim_lane_event *event);

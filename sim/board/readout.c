@@ -9,12 +9,23 @@ static void deliver_lane_event(void *context, const mirasim_lane_event *event)
     CALL_USER(sensor->board, sensor->on_lane, sensor->lane_user, sensor, event)
 }
 
-static void deliver_packet(void *context, const mirasim_packet *packet)
+/* Every link sends its lines from where they were built. */
+static int32_t line_in(const mirasim_sensor *sensor, const mirasim_packet *packet, uint32_t lines)
+{
+    const size_t line_size = sensor->readout.schedule.frame.line_size;
+    const uintptr_t offset = (uintptr_t)packet->bytes - (uintptr_t)sensor->cache.lines;
+    return sensor->cache.lines != NULL && offset < lines * line_size ? (int32_t)(offset / line_size) : -1;
+}
+
+static void deliver_packet(void *context, const mirasim_packet *sent)
 {
     mirasim_sensor *sensor = context;
-    CALL_USER(sensor->board, sensor->on_packet, sensor->packet_user, sensor, packet)
-    if (sensor->on_lane != NULL && packet->link->type == MIRASIM_LINK_CSI2) {
-        dphy_send_packet(&sensor->readout.dphy, packet);
+    mirasim_packet packet = *sent;
+    packet.frame_lines = link_schedule_lines(&sensor->readout.schedule);
+    packet.line = line_in(sensor, sent, packet.frame_lines);
+    CALL_USER(sensor->board, sensor->on_packet, sensor->packet_user, sensor, &packet)
+    if (sensor->on_lane != NULL && packet.link->type == MIRASIM_LINK_CSI2) {
+        dphy_send_packet(&sensor->readout.dphy, &packet);
     }
 }
 

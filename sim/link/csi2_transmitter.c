@@ -65,7 +65,7 @@ struct long_packet {
 static void send_bytes(struct sender *sender, const uint8_t *bytes, size_t size,
                        uint64_t duration_ps)
 {
-    const mirasim_packet packet = {sender->time_ps, sender->time_ps + duration_ps, bytes, size,
+    const mirasim_packet packet = {.start_ps = sender->time_ps, .end_ps = sender->time_ps + duration_ps, .bytes = bytes, .size = size, .link =
                                    &sender->frame->link};
     sender->send(sender->context, &packet);
     sender->time_ps = packet.end_ps;

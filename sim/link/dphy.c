@@ -71,7 +71,8 @@ static void enter_one(struct dphy *dphy, uint32_t lane, uint64_t time_ps, mirasi
         bytes = size > 0 ? dphy->lane_bytes : NULL;
     }
     const int32_t number = lane == DPHY_MAX_LANES ? MIRASIM_LANE_CLOCK : (int32_t)lane;
-    dphy->watcher(dphy->context, &(mirasim_lane_event){time_ps, number, state, bytes, size});
+    const mirasim_link link = {MIRASIM_LINK_CSI2, dphy->settings.lanes, dphy->settings.lane_bps};
+    dphy->watcher(dphy->context, &(mirasim_lane_event){time_ps, number, state, bytes, size, &link});
 }
 
 static void send(struct dphy *dphy, uint32_t lanes, mirasim_lane_state state, const uint8_t *bytes,

@@ -1,6 +1,7 @@
 #include "sim/link/receiver.h"
 
 #include "sim/link/csi2_receiver.h"
+#include "sim/link/lane_receiver.h"
 #include "sim/link/lvds_dvp_receiver.h"
 #include "sim/link/manchester_receiver.h"
 
@@ -9,7 +10,7 @@
 
 /* CSI-2 comes last: it is what a stream is taken for when nothing else fits. */
 static const struct receiver_kind *const KINDS[] = {
-    &LVDS_RECEIVER, &DVP_RECEIVER, &CHIPS_RECEIVER, &SAMPLES_RECEIVER, &CSI2_RECEIVER,
+    &LANE_RECEIVER, &LVDS_RECEIVER, &DVP_RECEIVER, &CHIPS_RECEIVER, &SAMPLES_RECEIVER, &CSI2_RECEIVER,
 };
 
 const struct receiver_kind *receiver_kind_at(size_t index)

@@ -12,18 +12,14 @@ static int model_count(void)
     return count;
 }
 
-START_TEST(the_catalog_is_in_order_and_every_name_is_found)
+START_TEST(every_name_in_the_catalog_is_found)
 {
     const mirasim_model *model = mirasim_model_at(_i);
     ck_assert_ptr_eq(mirasim_model_find(mirasim_model_description(model)->name), model);
     ck_assert_str_eq(mirasim_model_preset_at(model, 0)->name, "default");
     const mirasim_field *field = NULL;
-    for (size_t i = 1; (field = mirasim_model_field_at(model, i)) != NULL; i++) {
-        const mirasim_field *before = mirasim_model_field_at(model, i - 1);
+    for (size_t i = 0; (field = mirasim_model_field_at(model, i)) != NULL; i++) {
         ck_assert_ptr_eq(mirasim_model_find_field(model, field->name), field);
-        ck_assert_msg(before->bank < field->bank ||
-                          (before->bank == field->bank && before->address <= field->address),
-                      "%s", field->name);
         ck_assert_uint_eq((uint64_t)field->reset_value >> field->bits, 0);
     }
 }
@@ -141,7 +137,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_catalog_is_in_order_and_every_name_is_found, 0, model_count());
+    tcase_add_loop_test(tests, every_name_in_the_catalog_is_found, 0, model_count());
     tcase_add_loop_test(tests, the_default_preset_is_clean_and_well_exposed, 0, model_count());
     tcase_add_test(tests, a_callback_may_remove_itself_but_not_drive_the_board);
     tcase_add_test(tests, bad_arguments_get_a_sentence);

@@ -88,6 +88,7 @@ static const struct {
     {"otp-write-limit", "OTP_CMD=4 OTP_ADDR=0x100 OTP_CMD=1 OTP_CMD=1 OTP_CMD=1 OTP_CMD=1",
      "0x100"},
     {"i2c-nak", "read_from=0x55", "0x54"},
+    {"i2c-fault", "absent=1 read_from=0x54", "asked for"},
     {"i2c-address-clash", "twin=1 read_from=0x54", "2 sensors"},
     {"i2c-too-fast", "scl=1000000 EXP_TIME=9", "400000"},
     {"read-only-register", "0x50DC=0", "PLL_STATUS"}};

@@ -19,6 +19,8 @@ static void run_step(struct rig *rig, const char *name, uint32_t value)
         rig_ok(rig, mirasim_sensor_power_down(rig->sensor));
     } else if (strcmp(name, "hz") == 0) {
         rig_ok(rig, mirasim_sensor_set_clock_hz(rig->sensor, value));
+    } else if (strcmp(name, "absent") == 0) {
+        rig_ok(rig, mirasim_sensor_set_fault(rig->sensor, MIRASIM_FAULT_ABSENT, value != 0));
     } else if (strcmp(name, "scl") == 0) {
         rig_ok(rig, mirasim_board_set_i2c_hz(rig->board, value));
     } else if (strcmp(name, "celsius") == 0) {

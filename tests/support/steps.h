@@ -9,6 +9,7 @@
  *
  *   run        starts, and waits 8 ms     us, hz, scl, celsius   waits, or sets that
  *   reading    waits for a READOUT        read_from              reads a byte from that address
+ *   absent     takes it off the bus
  *   off        powers down                twin                   powers up a second sensor
  */
 void rig_steps(struct rig *rig, const char *steps);

@@ -29,7 +29,12 @@ const struct option CAPTURE_OPTIONS[] = {
      "where to write (default: out); - writes only the stream, to\nstandard output"},
     {"--emit", NULL, "LIST", parse_emit, MEMBER(emit),
      "what to write besides report.json: png, stream, preview, raw,\n"
-     "packets, hashes, samples, trace, vcd or none (default:\npng,stream)"},
+     "packets, hashes, lanes, samples, trace, vcd or none\n(default: png,stream)"},
+    {"--lines", NULL, "FIRST-LAST", parse_line_range, MEMBER(stimulus.lines), "for --emit lanes: keep only these lines, counted from 0"},
+    {"--max-idle", NULL, "TIME", parse_max_idle, MEMBER(stimulus.max_idle_ps), "for --emit lanes: cut idle times to this (default: 20us)"},
+    {"--fault", NULL, "KIND[@FRAME[:LINE]]", parse_faults, MEMBER(stimulus.faults),
+     "damage the link: header-bit, header-bits, crc, word-count,\n"
+     "drop-line, lose-fs, lose-fe, cut-frame, sync, skew=UI or\nber=RATE; may be repeated"},
     {"--sample-rate", NULL, "HZ", parse_sample_rate, MEMBER(sampler.sample_hz),
      "for --emit samples (default: 300MHz)"},
     {"--jitter", NULL, "P%", parse_jitter, MEMBER(sampler.jitter),
@@ -75,10 +80,8 @@ static void open_stream(struct sensor_capture *output, mirasim_link_type type)
     }
 }
 
-static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *packet)
+static void write_packet(struct sensor_capture *output, const mirasim_packet *packet)
 {
-    (void)sensor;
-    struct sensor_capture *output = user;
     struct capture *capture = output->capture;
     struct stream_output *stream = &output->streams[packet->link->type];
     const bool wanted = capture->settings.emit & EMIT_STREAM;
@@ -103,12 +106,29 @@ static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *
     stream->bytes += packet->size;
 }
 
+static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *clean)
+{
+    (void)sensor;
+    struct sensor_capture *output = user;
+    struct capture *capture = output->capture;
+    mirasim_packet packet = *clean;
+    capture->failed = capture->failed || !stimulus_packet(output->stimulus, &packet, output->frames, output->streams[packet.link->type].bytes, &capture->failure);
+    if (packet.bytes != NULL) {
+        write_packet(output, &packet);
+    }
+}
+
 static void on_lane(void *user, mirasim_sensor *sensor, const mirasim_lane_event *event)
 {
     (void)sensor;
     const struct sensor_capture *output = user;
     struct capture *capture = output->capture;
+    if (capture->vcd != NULL) {
     check_memory(capture, trace_vcd_lane(capture->vcd, (size_t)(output - capture->sensors), event));
+    }
+    if (!capture->failed && !console_interrupted()) {
+        stimulus_lane_event(output->stimulus, event);
+    }
 }
 
 static void stop_listening(mirasim_sensor *sensor)
@@ -276,6 +296,12 @@ static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
     } else if (!open_files(output, error)) {
         return false;
     }
+    const struct capture_settings *settings = &capture->settings;
+    output->stimulus = stimulus_open(&settings->stimulus, settings->emit & EMIT_LANES ? output->folder.text : NULL, (size_t)(output - capture->sensors),
+                                     settings->frames != 0 ? settings->frames : FRAMES_AFTER_THE_FILES, error);
+    if (output->stimulus == NULL) {
+        return false;
+    }
     /* The stream needs the pixels anyway, and the report then gets the histogram. */
     const bool with_pixels =
         !capture->to_stdout && (capture->settings.emit & (EMIT_NEEDS_PIXELS | EMIT_STREAM)) != 0;
@@ -283,7 +309,7 @@ static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
     if ((capture->settings.emit & EMIT_NEEDS_PACKETS) != 0) {
         mirasim_sensor_on_packet(output->sensor, on_packet, output);
     }
-    if (capture->vcd != NULL) {
+    if (capture->vcd != NULL || (settings->emit & EMIT_LANES)) {
         mirasim_sensor_on_lane(output->sensor, on_lane, output);
     }
     return true;
@@ -333,6 +359,9 @@ struct capture *capture_open(mirasim_board *board, const struct capture_settings
                   "--sample-rate and --jitter only shape " SAMPLES_NAME "; add samples to --emit");
         return NULL;
     }
+    if (!stimulus_check(&settings->stimulus, settings->emit, error)) {
+ return NULL;
+}
     struct capture *capture = create(board, settings);
     if (capture == NULL) {
         error_set(error, "out of memory");
@@ -424,7 +453,7 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
                      commit_if_open(&capture->log_file, error) &&
                      commit_if_open(&capture->vcd_file, error);
     for (size_t i = 0; committed && i < capture->sensor_count; i++) {
-        committed = exports_commit(capture->sensors[i].exports, error) &&
+        committed = stimulus_commit(capture->sensors[i].stimulus, error) && exports_commit(capture->sensors[i].exports, error) &&
                     samples_commit(capture->sensors[i].samples, error);
         for (size_t type = 0; committed && type < LINK_TYPE_COUNT; type++) {
             committed = commit_if_open(&capture->sensors[i].streams[type].file, error);
@@ -433,6 +462,8 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
     /* The reports come last, so that one stands for a finished run. */
     for (size_t i = 0; committed && !capture->to_stdout && i < capture->sensor_count; i++) {
         struct sensor_capture *output = &capture->sensors[i];
+        report_end_frames(output->report.stream);
+        stimulus_report(output->stimulus, output->report.stream);
         report_end(output->report.stream, output->sensor, output->last_frame.link,
                    output->shortfall.text[0] != '\0' ? output->shortfall.text : NULL, findings);
         committed = output_file_commit(&output->report, error);
@@ -451,6 +482,7 @@ void capture_destroy(struct capture *capture)
         struct sensor_capture *output = &capture->sensors[i];
         stop_listening(output->sensor);
         output_file_discard(&output->report);
+        stimulus_destroy(output->stimulus);
         exports_destroy(output->exports);
         samples_destroy(output->samples);
         for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {

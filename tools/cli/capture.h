@@ -9,6 +9,7 @@
 #include "tools/cli/findings.h"
 #include "tools/cli/options.h"
 #include "tools/cli/out_folder.h"
+#include "tools/cli/stimulus.h"
 #include "tools/cli/trace_log.h"
 #include "tools/cli/trace_vcd.h"
 
@@ -19,6 +20,7 @@ struct capture_settings {
     uint32_t emit;
     bool strict;
     struct sampler_settings sampler;
+    struct stimulus_settings stimulus;
 };
 
 extern const struct option CAPTURE_OPTIONS[];
@@ -39,6 +41,7 @@ struct sensor_capture {
     struct stream_output streams[LINK_TYPE_COUNT];
     struct exports *exports;        /* NULL with -o - */
     struct samples_output *samples; /* NULL unless asked for */
+    struct stimulus *stimulus;
     uint64_t frame_limit;
     uint64_t frames;
     uint64_t incomplete_frames;

@@ -4,6 +4,7 @@
 #include "sim/io/output_file.h"
 #include "sim/io/png_write.h"
 #include "sim/io/vcd_writer.h"
+#include "sim/link/lane_file.h"
 #include "tools/cli/console.h"
 #include "tools/cli/report.h"
 #include "tools/cli/trace_log.h"
@@ -97,6 +98,8 @@ static const struct our_file OUR_FILES[] = {
     {TRACE_NAME, CLEAR_ALL, MARKED(TRACE_LOG_SIGNATURE)},
     {VCD_NAME, CLEAR_ALL, MARKED(VCD_SIGNATURE)},
     {PACKETS_NAME, CLEAR_ALL, MARKED(PACKETS_HEADING)},
+    {LANE_BITS_NAME, CLEAR_ALL, MARKED(LANE_FILE_SIGNATURE)},
+    {LANE_BYTES_NAME, CLEAR_ALL, MARKED(LANE_FILE_SIGNATURE)},
     {SAMPLES_NAME, CLEAR_ALL, EMITTED("samples")},
     {RAW_NAME, CLEAR_ALL, EMITTED("raw")},
     {PACKED_RAW_NAME, CLEAR_ALL, EMITTED("raw")},

@@ -13,6 +13,8 @@
 #define PACKED_RAW_NAME "frames-packed.raw"
 #define PACKETS_NAME "packets.csv"
 #define PACKETS_HEADING "start_ps,end_ps,offset,size,channel,type,name,field"
+#define LANE_BITS_NAME "lanes-bits.hex"
+#define LANE_BYTES_NAME "lanes-bytes.hex"
 #define DIFFERENCE_NAME "diff.png"
 #define SAMPLES_NAME "stream.samples"
 #define TRACE_NAME "trace.txt"

@@ -110,14 +110,19 @@ static void put_diagnostic(FILE *stream, const mirasim_diagnostic *diagnostic, b
     putc('}', stream);
 }
 
+void report_end_frames(FILE *stream)
+{
+    putc(']', stream);
+}
+
 void report_end(FILE *stream, const mirasim_sensor *sensor, const mirasim_link *link,
                 const char *shortfall, const struct findings *findings)
 {
     if (link == NULL) {
-        fputs("],\n \"link\": null", stream);
+        fputs(",\n \"link\": null", stream);
     } else {
         fprintf(stream,
-                "],\n \"link\": {\"type\": \"%s\", \"lanes\": %" PRIu32 ", \"mbps\": %.12g}",
+                ",\n \"link\": {\"type\": \"%s\", \"lanes\": %" PRIu32 ", \"mbps\": %.12g}",
                 wording_link_type(link->type), link->lanes, (double)link->lane_bps / 1e6);
     }
     if (shortfall != NULL) {

@@ -24,6 +24,8 @@ struct frame_extras {
 void report_begin(FILE *stream, const mirasim_sensor *sensor, uint32_t emit);
 void report_frame(FILE *stream, const mirasim_frame *frame, const struct frame_extras *extras,
                   bool first);
+/* Others may then add keys, each after a comma. */
+void report_end_frames(FILE *stream);
 /* The link is that of the last frame, or NULL. So is `shortfall` unless frames are missing. */
 void report_end(FILE *stream, const mirasim_sensor *sensor, const mirasim_link *link,
                 const char *shortfall, const struct findings *findings);

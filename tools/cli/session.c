@@ -42,6 +42,8 @@ static bool check_outputs(const struct session *session, struct error *error)
 bool session_begin(struct session *session, char *const *operands, size_t count,
                    struct error *error)
 {
+    const struct optional_integer seed = session->board_settings.seed;
+    session->capture_settings.stimulus.seed = seed.given ? seed.value : 1;
     if (!check_outputs(session, error) || !open_capture(session, operands, count, error)) {
         return false;
     }

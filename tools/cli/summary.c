@@ -104,6 +104,9 @@ static void print_files(FILE *stream, const struct sensor_capture *output)
     }
     fprintf(stream, "  files        in %s: " REPORT_NAME, output->folder.text);
     exports_describe(output->exports, stream);
+    if (emit & EMIT_LANES) {
+ fputs(", " LANE_BITS_NAME ", " LANE_BYTES_NAME, stream);
+}
     samples_describe(output->samples, stream);
     for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
         if (output->streams[type].used) {
@@ -139,6 +142,7 @@ static void print_sensor(FILE *stream, const struct sensor_capture *output,
         print_mode(stream, output);
     }
     print_diagnostics(stream, findings, output->sensor);
+    stimulus_summarise(output->stimulus, stream);
     print_files(stream, output);
 }
 
@@ -184,6 +188,12 @@ enum exit_status summary_print(FILE *stream, const struct capture *capture,
                   wording_count(warnings, "warning").text);
         print_verdict(stream, line.text);
         failed = true;
+    }
+    for (size_t i = 0; i < capture->sensor_count; i++) {
+        if (!stimulus_all_placed(capture->sensors[i].stimulus, &line)) {
+            print_verdict(stream, line.text);
+            failed = true;
+        }
     }
     for (size_t i = 0; i < capture->sensor_count; i++) {
         if (capture->sensors[i].shortfall.text[0] != '\0') {
