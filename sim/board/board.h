@@ -4,6 +4,7 @@
 
 #include "sim/board/lighting.h"
 #include "sim/board/model.h"
+#include "sim/board/properties.h"
 #include "sim/bus/cci.h"
 #include "sim/bus/i2c.h"
 #include "sim/core/diagnostics.h"
@@ -96,6 +97,7 @@ struct mirasim_sensor {
     uint64_t die_seed;
     const struct preset *board_preset;
     uint32_t board_clock_hz;
+    struct property_entry *properties;
 
     struct readout readout;
     struct render_cache cache;

@@ -5,6 +5,7 @@
 #include "sim/io/embedded_file.h"
 #include "sim/io/json.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -93,10 +94,46 @@ static void read_surroundings(mirasim_sensor *sensor, struct json_value entry)
                                                     MAX_CLOCK_HZ, sensor->board_clock_hz);
 }
 
+static void read_property(mirasim_sensor *sensor, struct json_value value)
+{
+    char text[PROPERTY_VALUE_SIZE + 32] = "";
+    bool present = true;
+    if (json_is_string(value)) {
+        snprintf(text, sizeof text, "%s", json_string(value, SIZE_MAX, ""));
+    } else if (json_is_bool(value)) {
+        present = json_bool(value, true);
+    } else {
+        const bool list = json_is_array(value);
+        size_t used = 0;
+        for (struct json_value number = list ? json_first(value) : value;
+             json_present(number) && used < PROPERTY_VALUE_SIZE;
+             number = list ? json_next(number) : (struct json_value){0}) {
+            used +=
+                (size_t)snprintf(text + used, sizeof text - used, "%s%" PRId64, used > 0 ? "," : "",
+                                 json_integer(number, 0, INT64_C(1) << 53, 0));
+        }
+    }
+    if (!properties_set(&sensor->properties, json_key(value), present ? text : NULL)) {
+        json_fail(value, "a property's name takes up to %d bytes, and its value %d",
+                  PROPERTY_NAME_SIZE - 1, PROPERTY_VALUE_SIZE - 1);
+    }
+}
+
+static void read_properties(mirasim_sensor *sensor, struct json_value properties)
+{
+    if (json_present(properties) && !json_is_object(properties)) {
+        json_fail(properties, "expected an object such as {\"data-lanes\": [1, 2]}");
+    }
+    for (struct json_value value = json_first(properties); json_present(value);
+         value = json_next(value)) {
+        read_property(sensor, value);
+    }
+}
+
 static void read_sensor(mirasim_board *board, struct json_value entry)
 {
     json_keys(entry, JSON_WORDS("name", "model", "preset", "clock_hz", "pins", "viewpoint_m",
-                                "die_seed", "temperature_c", "otp"));
+                                "die_seed", "temperature_c", "otp", "properties"));
     const struct json_value model = json_required(entry, "model");
     const struct json_value name = json_optional(entry, "name");
     const char *model_name = json_string(model, MAX_NAME_BYTES, NULL);
@@ -111,6 +148,7 @@ static void read_sensor(mirasim_board *board, struct json_value entry)
     read_pins(sensor, json_optional(entry, "pins"));
     read_otp(sensor, json_optional(entry, "otp"));
     read_surroundings(sensor, entry);
+    read_properties(sensor, json_optional(entry, "properties"));
 }
 
 struct wire_end {

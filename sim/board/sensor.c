@@ -76,6 +76,7 @@ void sensor_destroy(mirasim_sensor *sensor)
 {
     render_free(sensor);
     pins_free(sensor);
+    properties_free(sensor->properties);
     free(sensor->why_no_frame);
     free(sensor->state);
     free(sensor);

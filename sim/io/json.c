@@ -163,6 +163,11 @@ bool json_present(struct json_value value)
     return value.item != NULL;
 }
 
+bool json_is_bool(struct json_value value)
+{
+    return cJSON_IsBool(value.item);
+}
+
 bool json_is_string(struct json_value value)
 {
     return cJSON_IsString(value.item);

@@ -44,6 +44,7 @@ bool json_ok(struct json_value value);
 bool json_fail(struct json_value value, const char *format, ...) PRINTF_LIKE(2, 3);
 
 bool json_present(struct json_value value);
+bool json_is_bool(struct json_value value);
 bool json_is_string(struct json_value value);
 bool json_is_array(struct json_value value);
 bool json_is_object(struct json_value value);
