@@ -44,12 +44,13 @@ if(MIRASIM_SANITIZE)
     add_link_options(-fsanitize=${MIRASIM_SANITIZE})
 endif()
 
-file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS sim/*.c models/*.c scenes/*.c)
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS sim/*.c models/*.c scenes/*.c
+     tools/linux/host/*.c)
 list(FILTER engine_sources EXCLUDE REGEX "\\.isa\\.c$")
 add_library(mirasim_objects OBJECT ${engine_sources})
 target_include_directories(mirasim_objects PRIVATE include ${PROJECT_SOURCE_DIR})
 target_compile_definitions(mirasim_objects PRIVATE MIRASIM_VERSION="${PROJECT_VERSION}")
-set(engine_libraries PkgConfig::CJSON PkgConfig::PNG Threads::Threads m)
+set(engine_libraries PkgConfig::CJSON PkgConfig::PNG Threads::Threads ${CMAKE_DL_LIBS} m)
 target_link_libraries(mirasim_objects PRIVATE ${engine_libraries})
 set(engine_objects $<TARGET_OBJECTS:mirasim_objects>)
 
@@ -72,6 +73,7 @@ target_include_directories(mirasim_shared PUBLIC $<BUILD_INTERFACE:${PROJECT_SOU
 target_link_libraries(mirasim_shared PRIVATE ${engine_libraries})
 
 add_subdirectory(tools/i2cdev)
+add_subdirectory(tools/linux)
 add_subdirectory(tools/cli)
 add_subdirectory(tools/package)
 if(top_level OR MIRASIM_TESTS)

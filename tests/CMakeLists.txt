@@ -37,3 +37,5 @@ list(FILTER examples INCLUDE REGEX "^example-")
 foreach(example ${examples})
     add_test(NAME ${example} COMMAND ${example})
 endforeach()
+
+add_test(NAME linux.library COMMAND mira220_v4l2_test $<TARGET_FILE:mira220_v4l2>)

@@ -13,6 +13,7 @@ static const struct command {
 } COMMANDS[] = {
     {"list", "", "sensors, presets, boards and scenes", command_list},
     {"run", "SENSOR [FILE...]", "power up, apply the files in order, capture", command_run},
+    {"driver", "SENSOR DRIVER.c", "build and run a Linux V4L2 driver", command_driver},
     {"exec", "SENSOR -- COMMAND...", "run a program that opens /dev/i2c-$MIRASIM_I2C_BUS",
      command_exec},
     {"regs", "SENSOR [FILTER]", "the register reference", command_regs},

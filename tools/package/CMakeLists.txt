@@ -11,7 +11,7 @@ add_library(mirasim_static STATIC ${CMAKE_CURRENT_BINARY_DIR}/mirasim.o)
 add_library(mirasim::static ALIAS mirasim_static)
 set_target_properties(mirasim_static PROPERTIES OUTPUT_NAME mirasim LINKER_LANGUAGE C EXPORT_NAME static)
 target_include_directories(mirasim_static INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(mirasim_static INTERFACE ${CJSON_LIBRARIES} ${PNG_LIBRARIES} pthread m)
+target_link_libraries(mirasim_static INTERFACE ${CJSON_LIBRARIES} ${PNG_LIBRARIES} pthread ${CMAKE_DL_LIBS} m)
 
 install(TARGETS mirasim_shared mirasim_static mirasim_cli EXPORT mirasim
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

@@ -1,0 +1,115 @@
+#!/usr/bin/env bash
+# `mirasim driver` with the example driver, and with variants of it that a sed script makes.
+# shellcheck disable=SC2317
+# shellcheck source=tests/cli/common.sh
+source "$(dirname "$0")/../cli/common.sh"
+needs jq
+needs cc
+example=$project/tools/examples/mira220_v4l2.c
+
+# variant STATUS SED_SCRIPT [OPTION...]
+variant() {
+    sed -e "$2" "$example" > variant.c
+    ! cmp -s variant.c "$example" || fail "'$2' changes nothing"
+    exits "$1" driver mira220 variant.c --format 640x480 --frames 1 --emit none "${@:3}"
+}
+
+# caught IDS SED_SCRIPT: these are all of its warnings and errors.
+caught() {
+    variant 1 "$2" --strict
+    equal "$(jq -r '[.diagnostics[] | select(.severity != "note").id] | unique | join(" ")' out/report.json)" "$1"
+}
+
+test_streams_and_changes_exposure() {
+    exits 0 driver mira220 "$example" --format 640x480 --ctrl exposure=100 --ctrl EXPOSURE=200@2 \
+        --frames 6 --strict
+    # 100 rows of 304 cycles at 38.4 MHz are 791.67 us.
+    holds '(.frames[5].exposure_ns - .frames[0].exposure_ns - 791667 | fabs) < 2'
+    holds '.frames | length == 6 and all(.width == 640 and .height == 480 and .bits == 12)'
+    exits 0 decode out/stream.csi2
+}
+
+test_lists() {
+    exits 0 driver mira220 "$example" --list
+    says Y12_1X12/640x480
+    says '384000000 (384000000 to 384000000), read-only'
+    [[ ! -e out ]]
+}
+
+test_false_claims() {
+    caught driver-size 's|REG_VSIZE, format->height|& - 8|'
+    caught driver-bus-code 's/Y12_1X12/Y10_1X10/'
+    caught driver-bayer-order 's/Y12_1X12/SRGGB12_1X12/'
+    caught driver-link-frequency 's/748800000/456000000/'
+    caught driver-frame-rate 's/PIXEL_RATE 384000000/PIXEL_RATE 400000000/'
+    caught driver-lanes 's/num_data_lanes != 2/num_data_lanes != 1/'
+}
+
+test_power_sequence() {
+    caught power-up-order 's/fsleep(700)/fsleep(500)/'
+    caught 'access-in-reset driver-failed' '/sensor->reset, 0/d'
+    caught driver-left-on '/regulator_disable(sensor->vdd25)/d'
+    says 'after remove: vdd25.'
+    caught 'driver-left-on power-down-order' '/clk_disable_unprepare/d'
+    caught driver-unbalanced '/regulator_disable(sensor->vdd25)/p'
+}
+
+test_misuse_of_the_kernel() {
+    caught driver-leak '/v4l2_subdev_cleanup/d'
+    caught driver-deadlock 's/__v4l2_ctrl_handler_setup/v4l2_ctrl_handler_setup/'
+    caught driver-crash 's/^    mira220_release(sensor);/&kfree(sensor);/'
+    caught driver-hang 's/fsleep(700)/for (;;) msleep(100)/'
+    caught driver-crash 's/fsleep(700)/*(int *)NULL = 1/'
+    says "in mira220_power_on at variant.c:$(grep -n 'NULL = 1' variant.c | cut -d : -f 1)"
+}
+
+test_sanitizer() {
+    [[ $(cc -print-file-name=libasan.so) == /* ]] || return 0
+    variant 1 's/sizeof(\*sensor)/& - 8/' --sanitize
+    says heap-buffer-overflow
+    says mira220_init_controls
+}
+
+test_what_does_not_build() {
+    variant 2 's/fsleep(700)/no_such_sleep(700)/'
+    says "nor mirasim's kernel has no_such_sleep"
+    variant 2 's/fsleep(700)/extern void elsewhere(void); elsewhere()/'
+    says 'the driver uses elsewhere'
+    [[ ! -e out ]]
+}
+
+test_other_kernel_generations() {
+    variant 0 's/mira220_probe(struct i2c_client \*client/&, const struct i2c_device_id *id/' --strict
+    variant 0 's/\.probe =/.probe_new =/' --strict
+    variant 0 's/mira220_set_format(struct v4l2_subdev \*sd,/& const struct v4l2_subdev_client_info *ci,/' --strict
+    holds '.frames[0].width == 640'
+}
+
+test_fits_the_board() {
+    caught driver-clock 's/CLOCK_HZ 38400000/CLOCK_HZ 23456789/'
+    says '--prop clock-frequency=23456789'
+    exits 0 driver mira220 variant.c --prop clock-frequency=23456789 --emit none --strict
+    variant 0 's/reset, 1/reset, !1/; s/reset, 0/reset, !0/; s/GPIOD_OUT_HIGH/GPIOD_OUT_LOW/' --strict
+    says '--prop reset-gpios=active-high'
+    script board.json '{"format": 1, "sensors": [{"model": "mira220", "properties": {"data-lanes": [1]}}]}'
+    exits 1 driver board.json "$example"
+    says 'the endpoint must have two lanes'
+}
+
+test_faults_and_bad_usage() {
+    exits 1 driver mira220 "$example" --no-pll-lock
+    says 'probe failed with -110'
+    exits 1 driver mira220 "$example" --absent
+    says 'probe failed with -6'
+    exits 2 driver mira220 "$example" --ctrl gain=1
+    says 'vertical_blanking, exposure'
+    exits 2 driver mira220 "$example" --ctrl exposure
+    exits 2 driver naneye "$example"
+}
+
+test_a_driver_for_each_sensor() {
+    exits 0 driver stereo "$example" --format 640x480 --frames 1 --emit none
+    holds '.frames | length == 1' out/right/report.json
+}
+
+run_tests
