@@ -30,8 +30,10 @@ const struct option CAPTURE_OPTIONS[] = {
     {"--emit", NULL, "LIST", parse_emit, MEMBER(emit),
      "what to write besides report.json: png, stream, preview, raw,\n"
      "packets, hashes, lanes, samples, trace, vcd or none\n(default: png,stream)"},
-    {"--lines", NULL, "FIRST-LAST", parse_line_range, MEMBER(stimulus.lines), "for --emit lanes: keep only these lines, counted from 0"},
-    {"--max-idle", NULL, "TIME", parse_max_idle, MEMBER(stimulus.max_idle_ps), "for --emit lanes: cut idle times to this (default: 20us)"},
+    {"--lines", NULL, "FIRST-LAST", parse_line_range, MEMBER(stimulus.lines),
+     "for --emit lanes: keep only these lines, counted from 0"},
+    {"--max-idle", NULL, "TIME", parse_max_idle, MEMBER(stimulus.max_idle_ps),
+     "for --emit lanes: cut idle times to this (default: 20us)"},
     {"--fault", NULL, "KIND[@FRAME[:LINE]]", parse_faults, MEMBER(stimulus.faults),
      "damage the link: header-bit, header-bits, crc, word-count,\n"
      "drop-line, lose-fs, lose-fe, cut-frame, sync, skew=UI or\nber=RATE; may be repeated"},
@@ -112,7 +114,9 @@ static void on_packet(void *user, mirasim_sensor *sensor, const mirasim_packet *
     struct sensor_capture *output = user;
     struct capture *capture = output->capture;
     mirasim_packet packet = *clean;
-    capture->failed = capture->failed || !stimulus_packet(output->stimulus, &packet, output->frames, output->streams[packet.link->type].bytes, &capture->failure);
+    capture->failed = capture->failed ||
+                      !stimulus_packet(output->stimulus, &packet, output->frames,
+                                       output->streams[packet.link->type].bytes, &capture->failure);
     if (packet.bytes != NULL) {
         write_packet(output, &packet);
     }
@@ -124,7 +128,8 @@ static void on_lane(void *user, mirasim_sensor *sensor, const mirasim_lane_event
     const struct sensor_capture *output = user;
     struct capture *capture = output->capture;
     if (capture->vcd != NULL) {
-    check_memory(capture, trace_vcd_lane(capture->vcd, (size_t)(output - capture->sensors), event));
+        check_memory(capture,
+                     trace_vcd_lane(capture->vcd, (size_t)(output - capture->sensors), event));
     }
     if (!capture->failed && !console_interrupted()) {
         stimulus_lane_event(output->stimulus, event);
@@ -156,7 +161,7 @@ static void on_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *fr
 {
     struct sensor_capture *output = user;
     struct capture *capture = output->capture;
-    if (!capture->to_stdout && !capture->failed) {
+    if (output->exports != NULL && !capture->failed) {
         struct frame_extras extras = {0};
         capture->failed =
             !exports_frame(output->exports, frame, output->frames, &extras, &capture->failure);
@@ -172,7 +177,18 @@ static void on_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *fr
     }
 }
 
-static void on_signal(void *user, uint64_t time_ps, const mirasim_signal *signal)
+void capture_take_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *frame)
+{
+    struct capture *capture = user;
+    for (size_t i = 0; i < capture->sensor_count; i++) {
+        struct sensor_capture *output = &capture->sensors[i];
+        if (output->sensor == sensor && output->frames < output->frame_limit) {
+            on_frame(output, sensor, frame);
+        }
+    }
+}
+
+void capture_take_signal(void *user, uint64_t time_ps, const mirasim_signal *signal)
 {
     struct capture *capture = user;
     if (capture->log.stream != NULL) {
@@ -185,11 +201,13 @@ static void on_signal(void *user, uint64_t time_ps, const mirasim_signal *signal
     }
 }
 
-static void on_bus(void *user, const mirasim_bus_event *event)
+void capture_take_bus_event(void *user, const mirasim_bus_event *event)
 {
     struct capture *capture = user;
-    trace_log_bus(&capture->log, event);
-    check_file(capture, &capture->log_file);
+    if (capture->log.stream != NULL) {
+        trace_log_bus(&capture->log, event);
+        check_file(capture, &capture->log_file);
+    }
 }
 
 void capture_diagnostic(void *user, const mirasim_diagnostic *diagnostic)
@@ -251,7 +269,7 @@ static bool open_traces(struct capture *capture, struct error *error)
             return false;
         }
         trace_log_begin(&capture->log, capture->log_file.stream, capture->board);
-        mirasim_board_on_bus(capture->board, on_bus, capture);
+        mirasim_board_on_bus(capture->board, capture_take_bus_event, capture);
     }
     if ((capture->settings.emit & EMIT_VCD) != 0) {
         if (!output_file_open(&capture->vcd_file, path_join(folder, VCD_NAME).text, error)) {
@@ -263,7 +281,7 @@ static bool open_traces(struct capture *capture, struct error *error)
         }
     }
     if ((capture->settings.emit & (EMIT_TRACE | EMIT_VCD)) != 0) {
-        mirasim_board_on_signal(capture->board, on_signal, capture);
+        mirasim_board_on_signal(capture->board, capture_take_signal, capture);
     }
     return true;
 }
@@ -287,25 +305,30 @@ static bool open_files(struct sensor_capture *output, struct error *error)
     return output->exports != NULL;
 }
 
+/* The stream needs the pixels anyway, and the report then gets the histogram. */
+bool capture_needs_pixels(const struct capture *capture)
+{
+    return !capture->to_stdout && (capture->settings.emit & (EMIT_NEEDS_PIXELS | EMIT_STREAM)) != 0;
+}
+
 static bool listen_to_sensor(struct sensor_capture *output, struct error *error)
 {
     const struct capture *capture = output->capture;
     if (capture->to_stdout) {
         static char stdout_buffer[STREAM_BUFFER_SIZE];
         setvbuf(stdout, stdout_buffer, _IOFBF, sizeof stdout_buffer);
-    } else if (!open_files(output, error)) {
+    } else if (!capture->settings.no_files && !open_files(output, error)) {
         return false;
     }
     const struct capture_settings *settings = &capture->settings;
-    output->stimulus = stimulus_open(&settings->stimulus, settings->emit & EMIT_LANES ? output->folder.text : NULL, (size_t)(output - capture->sensors),
-                                     settings->frames != 0 ? settings->frames : FRAMES_AFTER_THE_FILES, error);
+    output->stimulus =
+        stimulus_open(&settings->stimulus, settings->emit & EMIT_LANES ? output->folder.text : NULL,
+                      (size_t)(output - capture->sensors),
+                      settings->frames != 0 ? settings->frames : FRAMES_AFTER_THE_FILES, error);
     if (output->stimulus == NULL) {
         return false;
     }
-    /* The stream needs the pixels anyway, and the report then gets the histogram. */
-    const bool with_pixels =
-        !capture->to_stdout && (capture->settings.emit & (EMIT_NEEDS_PIXELS | EMIT_STREAM)) != 0;
-    mirasim_sensor_on_frame(output->sensor, with_pixels, on_frame, output);
+    mirasim_sensor_on_frame(output->sensor, capture_needs_pixels(capture), on_frame, output);
     if ((capture->settings.emit & EMIT_NEEDS_PACKETS) != 0) {
         mirasim_sensor_on_packet(output->sensor, on_packet, output);
     }
@@ -322,7 +345,8 @@ static const char *folder_of(const struct capture_settings *settings)
 
 bool capture_make_folder(const struct capture_settings *settings, struct error *error)
 {
-    return strcmp(folder_of(settings), "-") == 0 || out_folder_make(folder_of(settings), error);
+    return settings->no_files || strcmp(folder_of(settings), "-") == 0 ||
+           out_folder_make(folder_of(settings), error);
 }
 
 static struct capture *create(mirasim_board *board, const struct capture_settings *settings)
@@ -360,8 +384,8 @@ struct capture *capture_open(mirasim_board *board, const struct capture_settings
         return NULL;
     }
     if (!stimulus_check(&settings->stimulus, settings->emit, error)) {
- return NULL;
-}
+        return NULL;
+    }
     struct capture *capture = create(board, settings);
     if (capture == NULL) {
         error_set(error, "out of memory");
@@ -370,7 +394,8 @@ struct capture *capture_open(mirasim_board *board, const struct capture_settings
     console_defer_interrupts(capture->to_stdout);
     bool opened = capture->to_stdout
                       ? settle_for_stdout(capture, error)
-                      : prepare_folders(capture, inputs, error) && open_traces(capture, error);
+                      : settings->no_files || (prepare_folders(capture, inputs, error) &&
+                                               open_traces(capture, error));
     for (size_t i = 0; opened && i < capture->sensor_count; i++) {
         opened = listen_to_sensor(&capture->sensors[i], error);
     }
@@ -453,14 +478,17 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
                      commit_if_open(&capture->log_file, error) &&
                      commit_if_open(&capture->vcd_file, error);
     for (size_t i = 0; committed && i < capture->sensor_count; i++) {
-        committed = stimulus_commit(capture->sensors[i].stimulus, error) && exports_commit(capture->sensors[i].exports, error) &&
+        committed = stimulus_commit(capture->sensors[i].stimulus, error) &&
+                    exports_commit(capture->sensors[i].exports, error) &&
                     samples_commit(capture->sensors[i].samples, error);
         for (size_t type = 0; committed && type < LINK_TYPE_COUNT; type++) {
             committed = commit_if_open(&capture->sensors[i].streams[type].file, error);
         }
     }
     /* The reports come last, so that one stands for a finished run. */
-    for (size_t i = 0; committed && !capture->to_stdout && i < capture->sensor_count; i++) {
+    for (size_t i = 0; committed && !capture->to_stdout && !capture->settings.no_files &&
+                       i < capture->sensor_count;
+         i++) {
         struct sensor_capture *output = &capture->sensors[i];
         report_end_frames(output->report.stream);
         stimulus_report(output->stimulus, output->report.stream);

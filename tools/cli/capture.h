@@ -19,6 +19,7 @@ struct capture_settings {
     const char *folder;
     uint32_t emit;
     bool strict;
+    bool no_files; /* frames are only counted */
     struct sampler_settings sampler;
     struct stimulus_settings stimulus;
 };
@@ -74,6 +75,11 @@ struct capture *capture_open(mirasim_board *board, const struct capture_settings
                              struct inputs inputs, struct error *error);
 /* Puts it in the trace. The user is the capture. */
 void capture_diagnostic(void *user, const mirasim_diagnostic *diagnostic);
+/* For one who takes the board's callbacks over, and passes them on. The user is the capture. */
+mirasim_frame_fn capture_take_frame;
+mirasim_signal_fn capture_take_signal;
+mirasim_bus_fn capture_take_bus_event;
+bool capture_needs_pixels(const struct capture *capture);
 /* False after a failed write or an interrupt. It also shows progress. The user is the capture. */
 bool capture_may_go_on(void *user, struct error *error);
 /* Advances time until the frames asked for have come, or by default three more, or none can. */

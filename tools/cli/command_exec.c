@@ -83,7 +83,8 @@ static bool serve(struct exec *exec, int *status, struct error *error)
     runner.may_go_on = may_go_on;
     runner.user = exec;
     while (waitpid(exec->child, status, WNOHANG) == 0) {
-        if (!bus_server_step(&exec->server, &runner, POLL_MS, error) || !may_go_on(exec, error)) {
+        if (!bus_server_step(&exec->server, &runner, POLL_MS, error) ||
+            !session_idle(&exec->session, error) || !may_go_on(exec, error)) {
             /* An interactive shell ignores SIGTERM. */
             kill(exec->child, SIGTERM);
             kill(exec->child, SIGHUP);
@@ -112,7 +113,7 @@ static enum exit_status run_command(struct exec *exec, char *const *command)
     const bool served = serve(exec, &wait_status, &error);
     console_lend_terminal(false);
     bus_server_close(&exec->server);
-    if (!served || !capture_remaining_frames(session->capture, &error)) {
+    if (!served || !session_remaining_frames(session, &error)) {
         return console_fail("%s", error.text);
     }
     const enum exit_status own = session_finish(session);
@@ -134,6 +135,7 @@ enum exit_status command_exec(int argc, char **argv)
         "virtual time. Frames are captured as by 'run', and the summary goes to standard error.\n\n"
         "Exit status: the command's; if that is 0, as for 'run'.",
         {{EXEC_OPTIONS, &exec},
+         {VIEW_OPTIONS, &exec.session.view_settings},
          {CAPTURE_OPTIONS, &exec.session.capture_settings},
          {BOARD_OPTIONS, &exec.session.board_settings}}};
     int own_count = 0;
@@ -148,6 +150,7 @@ enum exit_status command_exec(int argc, char **argv)
     if (own_count == 0 || command == NULL) {
         return options_misused(&syntax, "name a sensor, then -- and a command");
     }
+    exec.session.view_settings.preset = exec.bring_up.settings.preset;
     struct error error;
     const bool ready = session_create(&exec.session, argv[0], &error) &&
                        bring_up_prepare(&exec.bring_up, exec.session.board, argv + 1,

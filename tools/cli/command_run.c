@@ -17,25 +17,5 @@ enum exit_status command_run(int argc, char **argv)
         {{CAPTURE_OPTIONS, &session.capture_settings},
          {BRING_UP_OPTIONS, &bring_up.settings},
          {BOARD_OPTIONS, &session.board_settings}}};
-    enum exit_status status = EXIT_DONE;
-    if (!options_parse(&syntax, &argc, argv, &status)) {
-        return status;
-    }
-    if (argc == 0) {
-        return options_misused(&syntax, "name a sensor; 'mirasim list' shows them");
-    }
-    struct error error;
-    const bool ready =
-        session_create(&session, argv[0], &error) &&
-        bring_up_prepare(&bring_up, session.board, argv + 1, (size_t)argc - 1, &error) &&
-        session_begin(&session, argv, (size_t)argc, &error);
-    if (ready) {
-        setup_arm_nak(session.board, &session.board_settings);
-    }
-    const bool finished = ready && bring_up_run(&bring_up, &session.runner, &error) &&
-                          capture_remaining_frames(session.capture, &error);
-    status = finished ? session_finish(&session) : console_fail("%s", error.text);
-    session_destroy(&session);
-    bring_up_free(&bring_up);
-    return status;
+    return session_run(&syntax, &session, &bring_up, argc, argv);
 }

@@ -16,6 +16,8 @@ static const struct command {
     {"driver", "SENSOR DRIVER.c", "build and run a Linux V4L2 driver", command_driver},
     {"exec", "SENSOR -- COMMAND...", "run a program that opens /dev/i2c-$MIRASIM_I2C_BUS",
      command_exec},
+    {"view", "SENSOR [FILE...]", "watch it live, and turn its controls and registers",
+     command_view},
     {"regs", "SENSOR [FILTER]", "the register reference", command_regs},
     {"decode", "STREAM", "check and unpack a stream", command_decode},
     {"diff", "A B", "first difference between two streams", command_diff},

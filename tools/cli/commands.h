@@ -8,6 +8,7 @@ enum exit_status command_list(int argc, char **argv);
 enum exit_status command_run(int argc, char **argv);
 enum exit_status command_driver(int argc, char **argv);
 enum exit_status command_exec(int argc, char **argv);
+enum exit_status command_view(int argc, char **argv);
 enum exit_status command_regs(int argc, char **argv);
 enum exit_status command_decode(int argc, char **argv);
 enum exit_status command_diff(int argc, char **argv);

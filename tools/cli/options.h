@@ -24,7 +24,7 @@ struct option_group {
     void *settings;
 };
 
-enum { OPTION_GROUP_LIMIT = 4 };
+enum { OPTION_GROUP_LIMIT = 6 };
 
 struct command_syntax {
     const char *name;

@@ -3,159 +3,226 @@
 #include "sim/core/portable_math.h"
 #include "sim/core/util.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { RED, GREEN, BLUE, INFRARED, FILTER_COUNT };
-enum { MAX_SIDE = 4, REACH = 2, MAX_TAPS = (2 * REACH + 1) * (2 * REACH + 1), CURVE_STEPS = 4096 };
+enum { RED, GREEN, BLUE, INFRARED };
+enum { REACH = 2, WHITE = 0xFFFFFF, GREY_STEP = 0x010101 };
 
-/* The pixels of one filter that are nearest to a place in the tile. */
-struct nearest {
-    uint32_t count;
-    int32_t dx[MAX_TAPS];
-    int32_t dy[MAX_TAPS];
-};
-
-struct mosaic {
-    const mirasim_frame *frame;
-    int32_t side;
-    struct nearest nearest[MAX_SIDE][MAX_SIDE][FILTER_COUNT];
-};
+uint32_t picture_tile_side(const mirasim_frame *frame)
+{
+    const size_t letters = strlen(frame->color_filter);
+    return letters == 0 ? 0 : letters == 4 ? 2 : PICTURE_MAX_SIDE;
+}
 
 uint32_t picture_channels(const mirasim_frame *frame)
 {
-    return frame->color_filter[0] != '\0' && MIN(frame->width, frame->height) >= MAX_SIDE ? 3 : 1;
+    return frame->color_filter[0] != '\0' && MIN(frame->width, frame->height) >= PICTURE_MAX_SIDE
+               ? 3
+               : 1;
 }
 
-static void fill_srgb_curve(uint8_t curve[CURVE_STEPS])
+static void fill_curve(uint8_t curve[PICTURE_STEPS], bool stays_linear)
 {
-    for (uint32_t i = 0; i < CURVE_STEPS; i++) {
-        const double linear = (double)i / (CURVE_STEPS - 1);
-        const double encoded = linear <= 0.0031308
-                                   ? 12.92 * linear
-                                   : 1.055 * portable_exp2(portable_log2(linear) / 2.4) - 0.055;
-        curve[i] = (uint8_t)(255 * encoded + 0.5);
+    for (uint32_t i = 0; i < PICTURE_STEPS; i++) {
+        const double linear = (double)i / (PICTURE_STEPS - 1);
+        const double srgb = linear <= 0.0031308
+                                ? 12.92 * linear
+                                : 1.055 * portable_exp2(portable_log2(linear) / 2.4) - 0.055;
+        curve[i] = (uint8_t)(255 * (stays_linear ? linear : srgb) + 0.5);
     }
 }
 
-static struct nearest find_nearest(const char *tile, int32_t side, int32_t x, int32_t y,
-                                   char letter)
+/* In every tile one, two or four are equally near. */
+static struct picture_taps find_taps(const struct picture *picture, int32_t x, int32_t y,
+                                     char letter)
 {
-    struct nearest nearest = {0};
+    const int32_t side = (int32_t)picture->side;
+    struct picture_taps taps = {0};
     int32_t least = INT32_MAX;
+    uint32_t count = 0;
     for (int32_t dy = -REACH; dy <= REACH; dy++) {
         for (int32_t dx = -REACH; dx <= REACH; dx++) {
             const int32_t distance = dx * dx + dy * dy;
-            if (tile[(y + dy + side) % side * side + (x + dx + side) % side] != letter ||
+            if (picture->frame->color_filter[(y + dy + side) % side * side +
+                                             (x + dx + side) % side] != letter ||
                 distance > least) {
                 continue;
             }
-            nearest.count = distance < least ? 0 : nearest.count;
+            count = distance < least ? 0 : count % PICTURE_TAPS;
             least = distance;
-            nearest.dx[nearest.count] = dx;
-            nearest.dy[nearest.count++] = dy;
+            taps.dx[count] = dx;
+            taps.dy[count++] = dy;
         }
     }
-    return nearest;
+    for (uint32_t i = 0; count > 0 && i < PICTURE_TAPS; i++) {
+        taps.dx[i] = taps.dx[i % count];
+        taps.dy[i] = taps.dy[i % count];
+        taps.offsets[i] = taps.dy[i] * (int32_t)picture->frame->width + taps.dx[i];
+    }
+    return taps;
 }
 
 /* Past an edge, a whole tile further in has the same filter. */
-static size_t inside(int32_t at, uint32_t size, int32_t side)
+static size_t inside(int32_t at, uint32_t size, uint32_t side)
 {
-    return (size_t)(at < 0 ? at + side : at >= (int32_t)size ? at - side : at);
+    return (size_t)(at < 0 ? at + (int32_t)side : at >= (int32_t)size ? at - (int32_t)side : at);
 }
 
-/* Above black; 0 for a filter that the tile lacks. */
-static float interpolate(const struct mosaic *mosaic, const struct nearest *nearest, int32_t x,
-                         int32_t y)
+static int32_t sum_at_edge(const struct picture *picture, const struct picture_taps *taps,
+                           uint32_t x, uint32_t y)
 {
-    const mirasim_frame *frame = mosaic->frame;
+    const mirasim_frame *frame = picture->frame;
     int32_t sum = 0;
-    for (uint32_t i = 0; i < nearest->count; i++) {
-        const size_t row = inside(y + nearest->dy[i], frame->height, mosaic->side);
-        const size_t column = inside(x + nearest->dx[i], frame->width, mosaic->side);
-        sum += frame->pixels[row * frame->width + column] - (int32_t)frame->black_level;
+    for (uint32_t i = 0; i < PICTURE_TAPS; i++) {
+        const size_t row = inside((int32_t)y + taps->dy[i], frame->height, picture->side);
+        const size_t column = inside((int32_t)x + taps->dx[i], frame->width, picture->side);
+        sum += frame->pixels[row * frame->width + column];
     }
-    return (float)sum / (float)MAX(nearest->count, 1);
+    return sum;
 }
 
-/* Every filter also passes the infrared, so that is taken off where it is measured. */
-static void colour_at(const struct mosaic *mosaic, int32_t x, int32_t y, float colour[3])
+static inline int32_t sum_within(const uint16_t *pixel, const struct picture_taps *taps)
 {
-    const struct nearest *nearest = mosaic->nearest[y % mosaic->side][x % mosaic->side];
-    const float infrared = interpolate(mosaic, &nearest[INFRARED], x, y);
+    return pixel[taps->offsets[0]] + pixel[taps->offsets[1]] + pixel[taps->offsets[2]] +
+           pixel[taps->offsets[3]];
+}
+
+/*
+ * In quarters of a code above black. Every filter also passes the infrared, so that is taken off
+ * where it is measured.
+ */
+static inline void colour_at(const struct picture *picture, uint32_t x, uint32_t y,
+                             int32_t colour[3])
+{
+    const mirasim_frame *frame = picture->frame;
+    const struct picture_taps *taps =
+        picture->taps[y & (picture->side - 1)][x & (picture->side - 1)];
+    const uint16_t *pixel = &frame->pixels[(size_t)y * frame->width + x];
+    const bool within =
+        x >= REACH && y >= REACH && x + REACH < frame->width && y + REACH < frame->height;
+    int32_t floor = PICTURE_TAPS * picture->black;
+    if (picture->side == PICTURE_MAX_SIDE) {
+        floor = within ? sum_within(pixel, &taps[INFRARED])
+                       : sum_at_edge(picture, &taps[INFRARED], x, y);
+    }
     for (size_t channel = RED; channel <= BLUE; channel++) {
-        colour[channel] = interpolate(mosaic, &nearest[channel], x, y) - infrared;
+        colour[channel] = (within ? sum_within(pixel, &taps[channel])
+                                  : sum_at_edge(picture, &taps[channel], x, y)) -
+                          floor;
     }
 }
 
 /* Takes the scene to be grey on average. No gain is under 1, so that white stays white. */
-static void find_balance(const struct mosaic *mosaic, float gains[3])
+static void find_balance(struct picture *picture)
 {
     enum { SAMPLE_STEP = 7 };
     const double most_gain = 4;
-    double sums[3] = {0};
-    for (int32_t y = 0; y < (int32_t)mosaic->frame->height; y += SAMPLE_STEP) {
-        for (int32_t x = 0; x < (int32_t)mosaic->frame->width; x += SAMPLE_STEP) {
-            float colour[3];
-            colour_at(mosaic, x, y, colour);
+    int64_t sums[3] = {0};
+    for (uint32_t y = 0; y < picture->frame->height; y += SAMPLE_STEP) {
+        for (uint32_t x = 0; x < picture->frame->width; x += SAMPLE_STEP) {
+            int32_t colour[3];
+            colour_at(picture, x, y, colour);
             for (size_t channel = RED; channel <= BLUE; channel++) {
                 sums[channel] += colour[channel];
             }
         }
     }
-    const double strongest = MAX(MAX(sums[RED], sums[GREEN]), MAX(sums[BLUE], 1));
+    const double strongest =
+        (double)MAX(MAX(sums[RED], sums[GREEN]), MAX(sums[BLUE], PICTURE_TAPS));
     for (size_t channel = RED; channel <= BLUE; channel++) {
-        gains[channel] = (float)(strongest / MAX(sums[channel], strongest / most_gain));
+        const double gain = strongest / MAX((double)sums[channel], strongest / most_gain);
+        picture->gains[channel] = (float)gain * picture->steps_a_code / PICTURE_TAPS;
     }
 }
 
-static uint8_t on_curve(const uint8_t *curve, float step)
+static inline uint32_t on_curve(const struct picture *picture, float step)
 {
-    return curve[(size_t)MIN(MAX(step + 0.5F, 0.0F), CURVE_STEPS - 1.0F)];
+    const int32_t nearest = (int32_t)(step + 0.5F);
+    return picture->curve[MIN(MAX(nearest, 0), PICTURE_STEPS - 1)];
 }
 
-static void develop_colour(const mirasim_frame *frame, const uint8_t *curve, float steps_a_code,
-                           uint8_t *bytes)
+static inline uint32_t grey_of(const struct picture *picture, uint32_t code)
 {
-    struct mosaic mosaic = {.frame = frame,
-                            .side = strlen(frame->color_filter) == 4 ? 2 : MAX_SIDE};
-    for (int32_t i = 0; i < mosaic.side * mosaic.side * FILTER_COUNT; i++) {
-        const int32_t x = i / FILTER_COUNT % mosaic.side;
-        const int32_t y = i / FILTER_COUNT / mosaic.side;
-        mosaic.nearest[y][x][i % FILTER_COUNT] =
-            find_nearest(frame->color_filter, mosaic.side, x, y, "RGBI"[i % FILTER_COUNT]);
+    if (code >= picture->frame->white_level && picture->look.clipped_colour != 0) {
+        return picture->look.clipped_colour;
     }
-    float gains[3];
-    find_balance(&mosaic, gains);
-    for (int32_t y = 0; y < (int32_t)frame->height; y++) {
-        for (int32_t x = 0; x < (int32_t)frame->width; x++) {
-            float colour[3];
-            colour_at(&mosaic, x, y, colour);
-            /* Taking the infrared off a clipped pixel would leave it dark. */
-            const bool clipped =
-                frame->pixels[(size_t)y * frame->width + (size_t)x] >= frame->white_level;
-            for (size_t channel = RED; channel <= BLUE; channel++) {
-                const bool whiten = clipped && mosaic.side == MAX_SIDE;
-                *bytes++ = whiten
-                               ? UINT8_MAX
-                               : on_curve(curve, colour[channel] * gains[channel] * steps_a_code);
-            }
+    return GREY_STEP *
+           on_curve(picture, (float)((int32_t)code - picture->black) * picture->steps_a_code);
+}
+
+void picture_prepare(struct picture *picture, const mirasim_frame *frame, struct picture_look look)
+{
+    picture->frame = frame;
+    picture->look = look;
+    picture->side = picture_channels(frame) == 3 && !look.mosaic ? picture_tile_side(frame) : 0;
+    picture->black = look.keeps_black ? 0 : (int32_t)frame->black_level;
+    picture->steps_a_code =
+        (PICTURE_STEPS - 1) / MAX((float)frame->white_level - (float)picture->black, 1.0F);
+    fill_curve(picture->curve, look.linear);
+    for (uint32_t code = 0; code < PICTURE_STEPS; code++) {
+        picture->greys[code] = grey_of(picture, code);
+    }
+    const int32_t side = (int32_t)picture->side;
+    for (int32_t i = 0; i < side * side * PICTURE_FILTERS; i++) {
+        const int32_t x = i / PICTURE_FILTERS % side;
+        const int32_t y = i / PICTURE_FILTERS / side;
+        picture->taps[y][x][i % PICTURE_FILTERS] =
+            find_taps(picture, x, y, "RGBI"[i % PICTURE_FILTERS]);
+    }
+    if (side > 0) {
+        find_balance(picture);
+    }
+}
+
+void picture_develop_row(const struct picture *picture, uint32_t y, const uint32_t *columns,
+                         size_t count, uint32_t *restrict colours)
+{
+    const uint16_t *codes = &picture->frame->pixels[(size_t)y * picture->frame->width];
+    if (picture->side == 0) {
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t code = codes[columns[i]];
+            colours[i] = code < PICTURE_STEPS ? picture->greys[code] : grey_of(picture, code);
         }
+        return;
+    }
+    /* Taking the infrared off a clipped pixel would leave it dark. */
+    const uint32_t unmarked = picture->side == PICTURE_MAX_SIDE ? WHITE : 0;
+    const uint32_t clipped =
+        picture->look.clipped_colour != 0 ? picture->look.clipped_colour : unmarked;
+    for (size_t i = 0; i < count; i++) {
+        if (clipped != 0 && codes[columns[i]] >= picture->frame->white_level) {
+            colours[i] = clipped;
+            continue;
+        }
+        int32_t colour[3];
+        colour_at(picture, columns[i], y, colour);
+        colours[i] = on_curve(picture, (float)colour[RED] * picture->gains[RED]) << 16 |
+                     on_curve(picture, (float)colour[GREEN] * picture->gains[GREEN]) << 8 |
+                     on_curve(picture, (float)colour[BLUE] * picture->gains[BLUE]);
     }
 }
 
 void picture_develop(const mirasim_frame *frame, uint8_t *bytes)
 {
-    uint8_t curve[CURVE_STEPS];
-    fill_srgb_curve(curve);
-    const float black = (float)frame->black_level;
-    const float steps_a_code = (CURVE_STEPS - 1) / MAX((float)frame->white_level - black, 1.0F);
-    if (picture_channels(frame) == 3) {
-        develop_colour(frame, curve, steps_a_code, bytes);
-        return;
-    }
-    for (size_t i = 0; i < (size_t)frame->width * frame->height; i++) {
-        bytes[i] = on_curve(curve, ((float)frame->pixels[i] - black) * steps_a_code);
+    enum { RUN = 512 };
+    struct picture picture;
+    picture_prepare(&picture, frame, (struct picture_look){0});
+    for (uint32_t y = 0; y < frame->height; y++) {
+        for (uint32_t first = 0; first < frame->width; first += RUN) {
+            const uint32_t count = MIN(frame->width - first, RUN);
+            uint32_t columns[RUN];
+            uint32_t colours[RUN];
+            for (uint32_t i = 0; i < count; i++) {
+                columns[i] = first + i;
+            }
+            picture_develop_row(&picture, y, columns, count, colours);
+            for (uint32_t i = 0; i < count; i++) {
+                if (picture.side > 0) {
+                    *bytes++ = (uint8_t)(colours[i] >> 16);
+                    *bytes++ = (uint8_t)(colours[i] >> 8);
+                }
+                *bytes++ = (uint8_t)colours[i];
+            }
+        }
     }
 }

@@ -105,8 +105,8 @@ static void print_files(FILE *stream, const struct sensor_capture *output)
     fprintf(stream, "  files        in %s: " REPORT_NAME, output->folder.text);
     exports_describe(output->exports, stream);
     if (emit & EMIT_LANES) {
- fputs(", " LANE_BITS_NAME ", " LANE_BYTES_NAME, stream);
-}
+        fputs(", " LANE_BITS_NAME ", " LANE_BYTES_NAME, stream);
+    }
     samples_describe(output->samples, stream);
     for (size_t type = 0; type < LINK_TYPE_COUNT; type++) {
         if (output->streams[type].used) {
@@ -143,7 +143,9 @@ static void print_sensor(FILE *stream, const struct sensor_capture *output,
     }
     print_diagnostics(stream, findings, output->sensor);
     stimulus_summarise(output->stimulus, stream);
-    print_files(stream, output);
+    if (!output->capture->settings.no_files) {
+        print_files(stream, output);
+    }
 }
 
 /* Whoever keeps only one of the two streams still learns the outcome. */

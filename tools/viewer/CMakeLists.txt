@@ -1,0 +1,18 @@
+# The viewer draws without SDL and is part of the program. Only its window is a module.
+file(GLOB viewer_sources CONFIGURE_DEPENDS *.c)
+target_sources(mirasim_cli_parts PRIVATE ${viewer_sources})
+target_link_libraries(mirasim_cli_parts PUBLIC ${CMAKE_DL_LIBS})
+
+option(MIRASIM_VIEWER "Build the live viewer's window, if SDL2 and SDL2_ttf are installed" ON)
+if(MIRASIM_VIEWER)
+    pkg_check_modules(SDL IMPORTED_TARGET sdl2 SDL2_ttf)
+endif()
+if(MIRASIM_VIEWER AND SDL_FOUND)
+    add_library(mirasim-window MODULE sdl/window.c ${PROJECT_SOURCE_DIR}/sim/core/error.c)
+    target_include_directories(mirasim-window PRIVATE ${PROJECT_SOURCE_DIR})
+    target_link_libraries(mirasim-window PRIVATE PkgConfig::SDL)
+    add_dependencies(mirasim_cli mirasim-window)
+    install(TARGETS mirasim-window DESTINATION ${resource_folder})
+else()
+    target_compile_definitions(mirasim_cli_parts PRIVATE MIRASIM_NO_WINDOW)
+endif()
