@@ -14,6 +14,8 @@
 #include <media/v4l2-fwnode.h>
 #include <media/v4l2-subdev.h>
 
+/* The kernel fixes the parameters. NOLINTBEGIN(misc-unused-parameters) */
+
 #define REG_PLL_STATUS CCI_REG8(0x50dc)
 #define REG_IMAGER_RUN_CONT CCI_REG8(0x1002)
 #define REG_IMAGER_STATE CCI_REG8(0x1003)
@@ -322,3 +324,4 @@ static struct i2c_driver mira220_driver = {
 module_i2c_driver(mira220_driver);
 
 MODULE_DESCRIPTION("Mira220 example driver");
+/* NOLINTEND(misc-unused-parameters) */
