@@ -9,7 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CLOCK_LANE = LANE_FILE_LANES, MAX_PACKET_SIZE = CSI2_HEADER_SIZE + CSI2_MAX_PAYLOAD + CSI2_CRC_SIZE, BUFFER_SIZE = 1 << 16, LONGEST_LINE = 17 };
+enum {
+    CLOCK_LANE = LANE_FILE_LANES,
+    MAX_PACKET_SIZE = CSI2_HEADER_SIZE + CSI2_MAX_PAYLOAD + CSI2_CRC_SIZE,
+    BUFFER_SIZE = 1 << 16,
+    LONGEST_LINE = 17
+};
 /* The least time between two bursts, and what follows the last. */
 static const uint64_t HS_EXIT_PS = 100 * MIRASIM_NS;
 
@@ -74,12 +79,14 @@ static void put_line(struct lane_writer *writer, uint64_t word, size_t digits)
 
 static void announce(struct lane_writer *writer, const mirasim_link *link)
 {
-    const bool same_rate = link->lane_bps == writer->link.lane_bps || (link->type == MIRASIM_LINK_MANCHESTER && writer->clocks > 0);
+    const bool same_rate = link->lane_bps == writer->link.lane_bps ||
+                           (link->type == MIRASIM_LINK_MANCHESTER && writer->clocks > 0);
     if (link->type != writer->link.type || link->lanes != writer->link.lanes || !same_rate) {
         writer->link = *link;
         flush(writer);
-        fprintf(writer->stream, LANE_FILE_SIGNATURE " %s %s %" PRIu32 " %" PRIu64 "\n", lane_link_name(link->type),
-                lane_form_name(writer->form), link->lanes, link->lane_bps);
+        fprintf(writer->stream, LANE_FILE_SIGNATURE " %s %s %" PRIu32 " %" PRIu64 "\n",
+                lane_link_name(link->type), lane_form_name(writer->form), link->lanes,
+                link->lane_bps);
     }
 }
 
@@ -93,9 +100,11 @@ static struct symbol next_symbol(struct lane *lane, enum lane_form form)
     const size_t index = form == LANE_BITS ? position / 8 : position;
     const bool valid = lane->state == MIRASIM_LANE_HS_DATA && index < lane->size;
     const uint8_t byte = valid ? lane->bytes[index]
-                         : lane->state == MIRASIM_LANE_HS_DATA ? (lane->bytes[lane->size - 1] & 0x80 ? 0x00 : 0xFF)
-                                                               : lane->bytes[index % lane->size];
-    return (struct symbol){form == LANE_BITS ? byte >> position % 8 & 1 : byte, 0, true, valid};
+                         : lane->state == MIRASIM_LANE_HS_DATA
+                             ? (lane->bytes[lane->size - 1] & 0x80 ? 0x00 : 0xFF)
+                             : lane->bytes[index % lane->size];
+    return (struct symbol){(uint8_t)(form == LANE_BITS ? byte >> position % 8 & 1 : byte), 0, true,
+                           valid};
 }
 
 static void put_dphy_clock(struct lane_writer *writer)
@@ -104,14 +113,18 @@ static void put_dphy_clock(struct lane_writer *writer)
     for (uint32_t i = 0; i < writer->link.lanes; i++) {
         struct lane *lane = &writer->lanes[i];
         lane->past[writer->clocks % COUNT_OF(lane->past)] = next_symbol(lane, writer->form);
-        const struct symbol s = lane->past[(writer->clocks + COUNT_OF(lane->past) - lane->delay) % COUNT_OF(lane->past)];
+        const struct symbol s = lane->past[(writer->clocks + COUNT_OF(lane->past) - lane->delay) %
+                                           COUNT_OF(lane->past)];
         word |= writer->form == LANE_BITS
-                    ? (uint64_t)(s.data | s.active << DPHY_BITS_ACTIVE) << i | (uint64_t)s.low_power << (DPHY_BITS_LOW_POWER + 2 * i)
-                    : (uint64_t)s.data << 8 * i | (uint64_t)s.valid << (DPHY_BYTES_VALID + i) | (uint64_t)s.active << (DPHY_BYTES_ACTIVE + i);
+                    ? (uint64_t)(s.data | s.active << DPHY_BITS_ACTIVE) << i |
+                          (uint64_t)s.low_power << (DPHY_BITS_LOW_POWER + 2 * i)
+                    : (uint64_t)s.data << 8 * i | (uint64_t)s.valid << (DPHY_BYTES_VALID + i) |
+                          (uint64_t)s.active << (DPHY_BYTES_ACTIVE + i);
     }
     if (writer->form == LANE_BITS) {
         const struct symbol clock = next_symbol(&writer->lanes[CLOCK_LANE], LANE_BITS);
-        word |= (uint64_t)(clock.data | clock.active << 1 | clock.low_power << 2) << DPHY_BITS_CLOCK;
+        word |= (uint64_t)(clock.data | clock.active << 1 | clock.low_power << 2)
+                << DPHY_BITS_CLOCK;
     }
     put_line(writer, word, writer->form == LANE_BITS ? 5 : 10);
 }
@@ -128,9 +141,11 @@ static void run_until(struct lane_writer *writer, uint64_t time_ps)
         resting = resting && writer->lanes[i].state == MIRASIM_LANE_LP11;
         sending = sending || writer->lanes[i].state == MIRASIM_LANE_HS_DATA;
     }
-    const bool calibrating = writer->lanes[0].state == MIRASIM_LANE_HS_PATTERN && writer->lanes[0].size == 1;
+    const bool calibrating =
+        writer->lanes[0].state == MIRASIM_LANE_HS_PATTERN && writer->lanes[0].size == 1;
     duration_ps = sending || calibrating ? duration_ps : MIN(duration_ps, writer->max_idle_ps);
-    const double clocks_a_ps = (double)writer->link.lane_bps * 1e-12 / (writer->form == LANE_BITS ? 1 : 8);
+    const double clocks_a_ps =
+        (double)writer->link.lane_bps * 1e-12 / (writer->form == LANE_BITS ? 1 : 8);
     const double exact = (double)duration_ps * clocks_a_ps;
     const double least = resting ? (double)MIN(duration_ps, HS_EXIT_PS) * clocks_a_ps : exact;
     const double clocks = ceil(MAX(least, exact - writer->owed_clocks) - rounding_noise);
@@ -144,7 +159,8 @@ void lane_writer_event(struct lane_writer *writer, const mirasim_lane_event *eve
 {
     const uint32_t index = event->lane == MIRASIM_LANE_CLOCK ? CLOCK_LANE : (uint32_t)event->lane;
     struct lane *lane = &writer->lanes[index];
-    const bool follows_data = event->state == MIRASIM_LANE_HS_TRAIL && lane->state == MIRASIM_LANE_HS_DATA;
+    const bool follows_data =
+        event->state == MIRASIM_LANE_HS_TRAIL && lane->state == MIRASIM_LANE_HS_DATA;
     if (event->time_ps < writer->muted_until_ps || follows_data) {
         return;
     }
@@ -179,12 +195,14 @@ static void expect_burst(struct lane_writer *writer, const struct lane_packet *p
     }
     if (packet->skew_ui != 0) {
         run_until(writer, packet->clean->start_ps);
-        writer->lanes[packet->skewed_lane].delay = writer->form == LANE_BITS ? packet->skew_ui : (packet->skew_ui + 7) / 8;
+        writer->lanes[packet->skewed_lane].delay =
+            writer->form == LANE_BITS ? packet->skew_ui : (packet->skew_ui + 7) / 8;
     }
 }
 
 /* A word of each lane, the first bit on top. */
-static void put_words(struct lane_writer *writer, const uint16_t *words, uint32_t lanes, uint32_t bits, bool valid)
+static void put_words(struct lane_writer *writer, const uint16_t *words, uint32_t lanes,
+                      uint32_t bits, bool valid)
 {
     if (writer->form == LANE_BYTES) {
         uint64_t line = valid ? ((UINT64_C(1) << lanes) - 1) << WORDS_VALID : 0;
@@ -212,7 +230,8 @@ static void put_blanking(struct lane_writer *writer, uint64_t until)
         return;
     }
     const uint64_t end = writer->last.position + writer->last.count;
-    const uint64_t count = MIN(until > end ? until - end : 0, record_position(format, writer->max_idle_ps));
+    const uint64_t count =
+        MIN(until > end ? until - end : 0, record_position(format, writer->max_idle_ps));
     uint16_t idle[2 * RECORD_MAX_LANES];
     for (uint32_t i = 0; i < 2 * format->lanes; i++) {
         idle[i] = format->idle[i / format->lanes];
@@ -242,7 +261,8 @@ static void put_record(struct lane_writer *writer, const mirasim_link *link, con
     }
     putc('\n', writer->stream);
     for (uint32_t i = 0; i < header.count; i++) {
-        put_words(writer, words + i * header.format.lanes, header.format.lanes, header.format.word_bits, true);
+        put_words(writer, words + i * header.format.lanes, header.format.lanes,
+                  header.format.word_bits, true);
     }
     writer->last = header;
 }
