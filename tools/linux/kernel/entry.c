@@ -86,14 +86,15 @@ static void compared(u64 a, u64 b)
 HOOKS(1, u8)
 HOOKS(2, u16)
 HOOKS(4, u32)
-HOOKS(8, u64)
+HOOKS(8, uint64_t)
 HOOK(cmpf, float, (void)(a + b))
 HOOK(cmpd, double, (void)(a + b))
 
 /* The cases follow their number and their width. */
-void __sanitizer_cov_trace_switch(u64 value, const u64 *cases);
-void __sanitizer_cov_trace_switch(u64 value, const u64 *cases)
+void __sanitizer_cov_trace_switch(uint64_t value, void *table);
+void __sanitizer_cov_trace_switch(uint64_t value, void *table)
 {
+    const uint64_t *cases = table;
     for (u64 i = 0; i < cases[0]; i++) {
         compared(value, cases[2 + i]);
     }
