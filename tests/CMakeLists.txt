@@ -28,7 +28,8 @@ endforeach()
 foreach(path ${scripts})
     test_name(name ${path})
     add_test(NAME ${name} COMMAND bash ${path} ${PROJECT_BINARY_DIR}/mirasim)
-    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
+                                            ENVIRONMENT MIRASIM_SANITIZE=${MIRASIM_SANITIZE})
 endforeach()
 
 # An example fails unless its run is clean.

@@ -100,6 +100,27 @@ assert suite[0].get('name') == 'a<b>&\"\ufffd\ufffd' and '--update' in suite[0].
 assert len(suite[1]) == 0"
 }
 
+test_damaged_cases_and_records_never_crash_it() {
+    add_case one '"steps": ["set VSIZE1 8"], "options": ["--no-noise"], "seed": 3'
+    exits 0 test cases --update
+    /usr/bin/python3 -c "
+import random
+random.seed(1)
+files = {kind: open(f'cases/one.{kind}.json').read() for kind in ('case', 'expected')}
+for i in range(60):
+    for kind, text in files.items():
+        if i % 2 == (kind == 'case'):
+            words = text.replace(':', ' : ').replace(',', ' , ').split(' ')
+            words[random.randrange(len(words))] = random.choice(['null', '[]', '{}', '-1', '1e99', '\"\"', ''])
+            text = ' '.join(words)
+        open(f'cases/{i}.{kind}.json', 'w').write(text)"
+    exits 2 test cases
+    says '61 cases: '
+    if grep -E 'it died|without a result|Sanitizer' log; then
+        fail 'it crashed'
+    fi
+}
+
 test_a_slow_case_times_out() {
     add_case one '"steps": ["start", "wait 1000000000 frames"]'
     exits 1 test cases --timeout 1

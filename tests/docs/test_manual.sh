@@ -1,7 +1,11 @@
 #!/usr/bin/env bash
 # Runs every ```sh block of the README and the manual, each page in a folder of its own that looks
-# like the checkout, and checks their links.
+# like the checkout and has its ```c blocks as main.c, and checks their links.
 set -euo pipefail
+if [[ -n ${MIRASIM_SANITIZE:-} ]]; then
+    echo "skipped: the manual's programs are not built with a sanitizer"
+    exit 77
+fi
 build=$(realpath "$(dirname "$1")")
 project=$(realpath "$(dirname "$0")/../..")
 scratch=$(mktemp -d)
@@ -15,6 +19,7 @@ run_page() {
     ln -s "$build" "$folder/build"
     ln -s "$project"/{tools,tests,include} "$folder"
     awk '/^```/ {running = $0 == "```sh"; next} running' "$1" >"$folder/commands"
+    awk '/^```/ {copying = $0 == "```c"; next} copying' "$1" >"$folder/main.c"
     (cd "$folder" && bash -ex -o pipefail commands >log 2>&1 </dev/null) || {
         echo "$1:" >&2
         tail -n 20 "$folder/log" >&2
