@@ -232,7 +232,7 @@ static void put_blanking(struct lane_writer *writer, uint64_t until)
     const uint64_t end = writer->last.position + writer->last.count;
     const uint64_t count =
         MIN(until > end ? until - end : 0, record_position(format, writer->max_idle_ps));
-    uint16_t idle[2 * RECORD_MAX_LANES];
+    uint16_t idle[2 * RECORD_MAX_LANES] = {0};
     for (uint32_t i = 0; i < 2 * format->lanes; i++) {
         idle[i] = format->idle[i / format->lanes];
     }

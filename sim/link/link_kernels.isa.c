@@ -148,8 +148,8 @@ static inline __m256i unpack_vector(__m256i bytes, uint32_t bits)
 static inline void prefetch_ahead(const uint8_t *payload)
 {
     enum { DISTANCE = 2048 };
-    __builtin_prefetch((const void *)((uintptr_t)payload + DISTANCE),
-                       1); /* NOLINT(performance-no-int-to-ptr) */
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    __builtin_prefetch((const void *)((uintptr_t)payload + DISTANCE), 1);
 }
 
 /* These two return how many pixels they did. They stop where a whole half would pass the end. */

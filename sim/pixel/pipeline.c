@@ -16,8 +16,8 @@ struct code_row {
 struct scratch {
     struct response_scratch analog;
     struct code_row adc[KEPT_ROWS];
-    int64_t adc_row[KEPT_ROWS]; /* the frame's row in each; -1 for none */
     struct code_row stages[2];
+    int64_t adc_row[KEPT_ROWS]; /* the frame's row in each of adc; -1 for none */
     struct statistics statistics;
 };
 

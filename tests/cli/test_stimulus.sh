@@ -5,13 +5,12 @@ source "$(dirname "$0")/common.sh"
 needs jq
 needs iverilog
 
-# small_run STATUS OPTION...: 64x12 on a Mira220, with line numbers. The file "more" adds steps.
+# small_run STATUS OPTION...: 64x12 on a Mira220, with line numbers. The file "extra" adds steps.
 small_run() {
     script small 'set VSIZE1 12' 'set HSIZE 32' 'set HSTART 384' 'set MIPI_HSIZE 64' 'set VBLANK 200' \
         'set FRAME_MODE 1' 'set LINE_COUNT_RAW 7'
-    touch more
-    echo 'wait 1us' >> more
-    exits "$1" run mira220 small more --preset 640x480 --frames 3 --scene flat "${@:2}"
+    echo 'wait 1us' >> extra
+    exits "$1" run mira220 small extra --preset 640x480 --frames 3 --scene flat "${@:2}"
 }
 
 lanes_match_the_stream() {
@@ -24,7 +23,7 @@ lanes_match_the_stream() {
 test_lane_files_decode_to_the_stream_on_every_link() {
     small_run 0 --emit stream,lanes --max-idle 1us
     lanes_match_the_stream
-    script more 'set LANE 0' 'set SCRAMBLING_EN 1' 'set DPDN_SWAP 1'
+    script extra 'set LANE 0' 'set SCRAMBLING_EN 1' 'set DPDN_SWAP 1'
     small_run 0 --emit stream,lanes --max-idle 1us
     lanes_match_the_stream
     script window 'set WIDTH 64' 'set HEIGHT 8'
@@ -59,7 +58,7 @@ assert len(starts) == 12 and abs(starts[-1] - starts[0] - 11 * 300 * 39) <= 4"
 }
 
 test_a_range_of_lines_is_kept() {
-    script more 'set LINE_COUNT_RAW 0'
+    script extra 'set LINE_COUNT_RAW 0'
     small_run 0 --emit lanes --lines 4-6
     exits 0 decode out/lanes-bits.hex
     says 'frame 2: 64x3 RAW12'

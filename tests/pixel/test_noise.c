@@ -46,7 +46,7 @@ START_TEST(the_tails_are_gaussian_to_five_sigma)
     assert_near(negatives, (total - counts[0]) / 2, 5 * sqrt(total) / 2);
     double beyond = 0;
     for (int step = MAX_DEVIATE; step > 0; step--) {
-        beyond += counts[step];
+        beyond += (double)counts[step];
         if (step <= 5 * DEVIATE_STEPS_A_SIGMA && step % (DEVIATE_STEPS_A_SIGMA / 2) == 0) {
             const double expected = total * erfc((step - 0.5) / DEVIATE_STEPS_A_SIGMA / sqrt(2));
             assert_near(beyond, expected, 5 * sqrt(expected));

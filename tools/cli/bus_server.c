@@ -53,7 +53,8 @@ bool bus_server_open(struct bus_server *server, struct error *error)
 
 static bool add_to_variable(const char *name, const char *entry)
 {
-    const char *before = getenv(name) != NULL ? getenv(name) : "";
+    const char *found = getenv(name);
+    const char *before = found != NULL ? found : "";
     const size_t size = strlen(before) + strlen(entry) + 2;
     char *value = malloc(size);
     const bool set =

@@ -81,30 +81,30 @@ bool out_folder_make(const char *folder, struct error *error)
  */
 struct our_file {
     const char *name; /* '#' stands for a frame's number */
-    uint32_t clearings;
     const char *mark;
     size_t mark_size;
     bool mark_in_report;
+    uint32_t clearings;
 };
 
 #define MARKED(literal) literal, sizeof(literal) - 1, false
 #define EMITTED(kind) "\"" kind "\"", sizeof(kind) + 1, true
 
 static const struct our_file OUR_FILES[] = {
-    {"frame-#.png", CLEAR_FRAMES | CLEAR_ALL, MARKED(PNG_SIGNATURE_TEXT)},
-    {"preview-#.png", CLEAR_ALL, MARKED(PNG_SIGNATURE_TEXT)},
-    {DIFFERENCE_NAME, CLEAR_DIFFERENCE, MARKED(PNG_SIGNATURE_TEXT)},
-    {REPORT_NAME, CLEAR_ALL, MARKED(REPORT_SIGNATURE)},
-    {TRACE_NAME, CLEAR_ALL, MARKED(TRACE_LOG_SIGNATURE)},
-    {VCD_NAME, CLEAR_ALL, MARKED(VCD_SIGNATURE)},
-    {PACKETS_NAME, CLEAR_ALL, MARKED(PACKETS_HEADING)},
-    {LANE_BITS_NAME, CLEAR_ALL, MARKED(LANE_FILE_SIGNATURE)},
-    {LANE_BYTES_NAME, CLEAR_ALL, MARKED(LANE_FILE_SIGNATURE)},
-    {SAMPLES_NAME, CLEAR_ALL, EMITTED("samples")},
-    {RAW_NAME, CLEAR_ALL, EMITTED("raw")},
-    {PACKED_RAW_NAME, CLEAR_ALL, EMITTED("raw")},
+    {"frame-#.png", MARKED(PNG_SIGNATURE_TEXT), CLEAR_FRAMES | CLEAR_ALL},
+    {"preview-#.png", MARKED(PNG_SIGNATURE_TEXT), CLEAR_ALL},
+    {DIFFERENCE_NAME, MARKED(PNG_SIGNATURE_TEXT), CLEAR_DIFFERENCE},
+    {REPORT_NAME, MARKED(REPORT_SIGNATURE), CLEAR_ALL},
+    {TRACE_NAME, MARKED(TRACE_LOG_SIGNATURE), CLEAR_ALL},
+    {VCD_NAME, MARKED(VCD_SIGNATURE), CLEAR_ALL},
+    {PACKETS_NAME, MARKED(PACKETS_HEADING), CLEAR_ALL},
+    {LANE_BITS_NAME, MARKED(LANE_FILE_SIGNATURE), CLEAR_ALL},
+    {LANE_BYTES_NAME, MARKED(LANE_FILE_SIGNATURE), CLEAR_ALL},
+    {SAMPLES_NAME, EMITTED("samples"), CLEAR_ALL},
+    {RAW_NAME, EMITTED("raw"), CLEAR_ALL},
+    {PACKED_RAW_NAME, EMITTED("raw"), CLEAR_ALL},
 };
-static const struct our_file STREAM_FILE = {NULL, CLEAR_ALL, EMITTED("stream")};
+static const struct our_file STREAM_FILE = {NULL, EMITTED("stream"), CLEAR_ALL};
 
 /* Whether the name is this one, whole or unfinished. */
 static bool is_named(const char *name, const char *ours)

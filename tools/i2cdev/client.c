@@ -82,5 +82,5 @@ int client_transfer(const struct i2c_msg *messages, size_t count)
 
 int client_sleep(uint64_t duration_ns)
 {
-    return ask(&(struct i2cdev_request){.sleep_ns = duration_ns}, NULL);
+    return ask(&(struct i2cdev_request){.sleep_ns = duration_ns}, &(struct i2c_msg){0});
 }
