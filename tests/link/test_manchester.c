@@ -110,8 +110,8 @@ START_TEST(jitter_moves_edges_by_up_to_half_of_it)
     struct manchester_sampler sampler;
     manchester_sampler_init(&sampler, &(struct sampler_settings){1000000000, 0.2, 7}, keep,
                             samples);
-    manchester_sampler_feed(&sampler,
-                            &(mirasim_packet){0, 100 * MIRASIM_US, chips, sizeof chips, NULL});
+    manchester_sampler_feed(
+        &sampler, &(mirasim_packet){0, 100 * MIRASIM_US, chips, sizeof chips, NULL, -1, 0});
     manchester_sampler_finish(&sampler);
     int32_t least = 0;
     int32_t most = 0;
