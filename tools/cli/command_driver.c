@@ -184,7 +184,8 @@ static void stream(struct run *run)
             going = succeeded(run, run->drivers[i], mirasim_driver_advance_ps(run->drivers[i], 0));
         }
     }
-    run->troubled = run->troubled || (going && !capture_remaining_frames(capture, &run->error));
+    run->troubled =
+        run->troubled || (going && !session_remaining_frames(&run->session, &run->error));
     for (size_t i = 0; going && !run->troubled && i < run->count; i++) {
         check_last_frames(run);
         check_settled_frame(run->drivers[i], &capture->sensors[i]);
@@ -286,6 +287,7 @@ enum exit_status command_driver(int argc, char **argv)
         "Exit status: 0 done; 1 the driver failed or crashed, or a check failed (--strict, too\n"
         "few frames); 2 bad usage, a compile error or unwritable output.",
         {{DRIVER_OPTIONS, &run.settings},
+         {VIEW_OPTIONS, &run.session.view_settings},
          {CAPTURE_OPTIONS, &run.session.capture_settings},
          {BOARD_OPTIONS, &run.session.board_settings}}};
     /* Parsing overwrites them. */

@@ -114,23 +114,31 @@ bool session_idle(struct session *session, struct error *error)
     return session->viewer == NULL || viewer_idle(session->viewer, error);
 }
 
+static bool run_viewer(struct session *session, struct error *error)
+{
+    if (session->viewer == NULL || session->viewer_has_run) {
+        return true;
+    }
+    session->viewer_has_run = true;
+    const char *screenshot = session->view_settings.screenshot;
+    const bool ran = viewer_run(session->viewer, error);
+    return (screenshot == NULL || viewer_save_screenshot(session->viewer, screenshot, error)) &&
+           ran;
+}
+
 bool session_remaining_frames(struct session *session, struct error *error)
 {
-    struct viewer *viewer = session->viewer;
-    if (viewer == NULL) {
-        return capture_remaining_frames(session->capture, error);
-    }
-    const char *screenshot = session->view_settings.screenshot;
-    const bool ran = viewer_run(viewer, error);
-    const bool saved = screenshot == NULL || viewer_save_screenshot(viewer, screenshot, error);
-    return ran && saved &&
-           (viewer_was_closed(viewer) || capture_remaining_frames(session->capture, error));
+    return run_viewer(session, error) &&
+           ((session->viewer != NULL && viewer_was_closed(session->viewer)) ||
+            capture_remaining_frames(session->capture, error));
 }
 
 enum exit_status session_finish(struct session *session)
 {
     struct error error;
-    if (!capture_commit(session->capture, &session->findings, &error) ||
+    /* After a driver has failed, the window still shows what it left. */
+    if (!run_viewer(session, &error) ||
+        !capture_commit(session->capture, &session->findings, &error) ||
         !setup_save(session->board, &session->board_settings, &error)) {
         return console_fail("%s", error.text);
     }

@@ -25,6 +25,7 @@ struct session {
     const char *board_name;
     mirasim_board *board;
     struct viewer *viewer; /* NULL without a window */
+    bool viewer_has_run;
     struct capture *capture;
     struct findings findings;
     struct runner runner;

@@ -114,7 +114,9 @@ static const struct sensor_controls MIRA220 = {
                                     {"Pin", {STOP, SET(EXT_EXP_PW_SEL, 1), IS(IMAGER_STATE, 8)}}),
         [CONTROL_CONTEXT] = CHOICES("Context", {"A", {SET(CONTEXT_SEL, 2)}},
                                     {"B", {IS(CONTEXT_SEL, 3)}}),
-        [CONTROL_HISTOGRAM] = SWITCH("Statistics", HIST_EN, 1)},
+        [CONTROL_HISTOGRAM] = CHOICES("Statistics",
+            {"Off", {SET(PIXEL_DATA_SUPP, 0), SET(HIST_EN, 0)}},
+            {"On", {IS(HIST_EN, 1), IS(PIXEL_DATA_SUPP, 2)}})},
     .trigger = {PULSE(REQ_EXP, 1000)},
     .context_b = "CONTEXT_SEL",
     /* B resets to three slivers, so until it is set up it gets A with half the exposure. */

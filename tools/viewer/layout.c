@@ -1,5 +1,6 @@
 /* The window as a whole: the tool bar, its menus, the status line, and where the panes go. */
 #include "sim/core/util.h"
+#include "tools/cli/out_folder.h"
 #include "tools/cli/wording.h"
 #include "tools/viewer/state.h"
 
@@ -45,7 +46,8 @@ static void draw_bar(struct viewer *viewer, struct box bar)
 {
     struct widgets *widgets = &viewer->widgets;
     const struct watch *watch = viewer->chosen;
-    const char *name = mirasim_sensor_name(watch->controls.sensor);
+    const char *name =
+        mirasim_model_description(mirasim_sensor_model(watch->controls.sensor))->name;
     const char *file = strrchr(viewer->scene, '/');
     const char *scene = viewer->scene[0] != '\0' ? viewer->scene : "default";
     const int32_t menu_width = bar.width < 1100 ? 140 : 190;
@@ -136,6 +138,7 @@ static void status_item(struct paint *paint, struct box *line, const char *label
 
 static void draw_mode(struct paint *paint, struct box line, const struct watch *watch)
 {
+    static const char *const LINKS[LINK_TYPE_COUNT] = {"CSI-2", "LVDS", "DVP", "Manchester"};
     const mirasim_frame *frame = &watch->shown;
     const double interval_s =
         (double)(watch->interval_ps != 0 ? watch->interval_ps : frame->period_ps) /
@@ -153,7 +156,7 @@ static void draw_mode(struct paint *paint, struct box line, const struct watch *
     error_set(&value, "%" PRIu32 " × %.0f Mbit/s, %.0f%% load", watch->link.lanes,
               (double)watch->link.lane_bps / 1e6,
               100 * rate * frame->width * frame->height * frame->bits / MAX(capacity_bps, 1));
-    status_item(paint, &line, wording_link_type(watch->link.type), &value);
+    status_item(paint, &line, LINKS[watch->link.type], &value);
     error_set(&value, "%" PRIu64 "%s", frame->index, frame->complete ? "" : ", incomplete");
     status_item(paint, &line, "Frame", &value);
 }
@@ -184,6 +187,10 @@ static void draw_status(struct viewer *viewer, struct box line)
         const bool holds = viewer->measured_speed > 0.95 * SPEEDS[viewer->speed].factor;
         paint_text(paint, speed, FACE_SMALL, ALIGN_RIGHT, holds ? COLOUR_GREEN : COLOUR_AMBER,
                    "%.*f× real time", viewer->speed > 2 ? 3 : 2, viewer->measured_speed);
+    }
+    if (line.width > 900 && viewer->pictures_a_second > 0) {
+        paint_text(paint, box_cut_right(&line, 100), FACE_SMALL, ALIGN_RIGHT, COLOUR_DIM,
+                   "%.0f fps shown", viewer->pictures_a_second);
     }
     paint_text(paint, box_cut_right(&line, 76), FACE_SMALL, ALIGN_RIGHT, COLOUR_DIM, "%.3f s",
                (double)mirasim_board_time_ps(viewer->board) / (double)MIRASIM_S);

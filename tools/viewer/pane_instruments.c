@@ -180,8 +180,7 @@ void pane_diagnostics(struct viewer *viewer, struct box box)
     error_set(&note, "%zu, newest first", count);
     widget_heading(widgets, &box, "Diagnostics", count > 1 ? note.text : "");
     if (count == 0) {
-        paint_paragraph(paint, &box, FACE_SMALL, COLOUR_DIM,
-                        "None: all is within the datasheet's limits.");
+        paint_paragraph(paint, &box, FACE_SMALL, COLOUR_DIM, "None so far.");
     }
     for (size_t i = count - viewer->diagnostics_skipped; i > 0 && box.height >= 2 * TEXT_LINE;
          i--) {

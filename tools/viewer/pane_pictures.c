@@ -2,6 +2,7 @@
 #include "sim/core/util.h"
 #include "tools/viewer/state.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -145,7 +146,7 @@ static void draw_reading(struct viewer *viewer, const mirasim_frame *frame, stru
     const uint32_t side = picture_tile_side(frame);
     const char *filter = side > 0 ? &frame->color_filter[y % side * side + x % side] : "";
     paint_text(&widgets->paint, header, FACE_CODE, ALIGN_RIGHT, COLOUR_TEXT,
-               "(%" PRIu32 ", %" PRIu32 ") %.1s= %u", x, y, filter,
+               "(%" PRIu32 ", %" PRIu32 ") %.1s %u", x, y, filter,
                frame->pixels[y * frame->width + x]);
 }
 
@@ -169,7 +170,9 @@ static void draw_reason(struct viewer *viewer, const struct watch *watch, struct
         COLOUR_AMBER);
     widget_heading(&viewer->widgets, &text, "No frames are coming",
                    armed ? "t sends a trigger" : "");
-    paint_paragraph(&viewer->widgets.paint, &text, FACE_TEXT, COLOUR_DIM, why);
+    struct error sentence;
+    error_set(&sentence, "%c%s", toupper((uint8_t)why[0]), why + 1);
+    paint_paragraph(&viewer->widgets.paint, &text, FACE_TEXT, COLOUR_DIM, sentence.text);
 }
 
 static void draw_sensor(struct viewer *viewer, struct watch *watch, struct box box,

@@ -43,6 +43,7 @@ struct watch {
     uint64_t last_start_ps;
     uint64_t interval_ps; /* between the last two frames; 0 before the second */
     double last_frame_s;
+    double last_picture_s;
     struct lane lanes[MOST_LANES];
     size_t lane_count;
     double written_s[MOST_FIELDS];      /* by field; 0 if never */
@@ -74,10 +75,16 @@ struct viewer {
     size_t speed;  /* of SPEEDS */
     double due_ps; /* where the board's time should be */
     double clock_s;
+    bool hurrying; /* it is behind, and catches up without pixels */
     double drawn_s;
     bool stirred; /* by input, since then */
-    double measured_s;
-    uint64_t measured_ps;
+    struct measurement {
+        double start_s;
+        double start_ps;
+        double rate;
+        uint32_t pictures;
+    } measurement;
+    double pictures_a_second;
     double measured_speed;
 
     struct picture_look look;

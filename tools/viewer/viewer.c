@@ -10,7 +10,9 @@
 
 static const double DRAWING_INTERVAL_S = 1.0 / 40;
 static const double QUIET_DRAWING_INTERVAL_S = 0.1;
-static const double MOST_LAG_S = 0.25;
+static const double MOST_LAG_S = 0.5;
+static const double BEHIND_S = 0.08;
+static const double CAUGHT_UP_S = 0.02;
 static const double LONGEST_WORK_S = 0.03;
 static const double MEASURING_S = 1;
 /* With --frames, how long a sensor may have no frame on its way. */
@@ -87,7 +89,7 @@ struct viewer *viewer_open(mirasim_board *board, const struct viewer_settings *s
 void viewer_attach(struct viewer *viewer, const struct viewer_relay *relay)
 {
     viewer->relay = *relay;
-    viewer->clock_s = viewer->measured_s = viewer_clock_s();
+    viewer->clock_s = viewer_clock_s();
     mirasim_board_on_signal(viewer->board, watch_signal, viewer);
     mirasim_board_on_bus(viewer->board, watch_bus, viewer);
     for (size_t i = 0; i < viewer->watch_count; i++) {
@@ -107,6 +109,7 @@ static void draw(struct viewer *viewer)
     }
     /* What a click changed shows in the next drawing. */
     viewer->stirred = widgets->pressed || widgets->wheel != 0;
+    viewer->measurement.pictures += viewer->chosen->undrawn;
     widgets->pressed = false;
     widgets->wheel = 0;
     widgets->dragged = widgets->down ? widgets->dragged : NULL;
@@ -157,6 +160,21 @@ static double board_ps(const struct viewer *viewer)
     return (double)mirasim_board_time_ps(viewer->board);
 }
 
+/* The due time falls short of real time only by what could not be caught up. */
+static void measure(struct viewer *viewer, double rate)
+{
+    struct measurement *measurement = &viewer->measurement;
+    const double elapsed_s = viewer->clock_s - measurement->start_s;
+    if (rate == measurement->rate && elapsed_s < MEASURING_S) {
+        return;
+    }
+    const bool whole = rate == measurement->rate;
+    viewer->measured_speed =
+        whole ? (viewer->due_ps - measurement->start_ps) / (double)MIRASIM_S / elapsed_s : 0;
+    viewer->pictures_a_second = whole ? measurement->pictures / elapsed_s : 0;
+    *measurement = (struct measurement){viewer->clock_s, viewer->due_ps, rate, 0};
+}
+
 static void keep_time(struct viewer *viewer)
 {
     const double now_s = viewer_clock_s();
@@ -164,13 +182,12 @@ static void keep_time(struct viewer *viewer)
     viewer->due_ps = MIN(viewer->due_ps + (now_s - viewer->clock_s) * rate,
                          board_ps(viewer) + MOST_LAG_S * rate);
     viewer->clock_s = now_s;
-    if (now_s - viewer->measured_s >= MEASURING_S) {
-        const uint64_t reached_ps = (uint64_t)MIN(viewer->due_ps, board_ps(viewer));
-        viewer->measured_speed = (double)(reached_ps - MIN(viewer->measured_ps, reached_ps)) /
-                                 (double)MIRASIM_S / (now_s - viewer->measured_s);
-        viewer->measured_ps = reached_ps;
-        viewer->measured_s = now_s;
+    const double lag_ps = viewer->due_ps - board_ps(viewer);
+    viewer->hurrying = rate > 0 && lag_ps > (viewer->hurrying ? CAUGHT_UP_S : BEHIND_S) * rate;
+    for (size_t i = 0; i < viewer->watch_count; i++) {
+        watch_listen(&viewer->watches[i]);
     }
+    measure(viewer, rate);
 }
 
 static void close_window(struct viewer *viewer)

@@ -11,6 +11,8 @@ enum { SENSOR_BINS = 32, SAMPLE_STEP = 13, SMALL_FRAME = 200000 };
 
 #define SLOW_FRAME_PS (25 * MIRASIM_MS)
 
+static const double LONGEST_STILL_S = 0.2;
+
 void watch_begin(struct watch *watch, struct viewer *viewer, mirasim_sensor *sensor)
 {
     watch->viewer = viewer;
@@ -83,6 +85,7 @@ static void keep_frame(struct watch *watch, const mirasim_frame *frame)
     watch->levels = count_levels(&watch->shown);
     read_statistics(frame, &watch->levels);
     watch->undrawn = true;
+    watch->last_picture_s = viewer_clock_s();
 }
 
 static void on_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *frame)
@@ -99,11 +102,26 @@ static void on_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *fr
     watch_listen(watch);
 }
 
+/* Only then is another frame sure to follow one that is passed over. */
+static bool board_streams(const struct viewer *viewer)
+{
+    for (size_t i = 0; i < viewer->watch_count; i++) {
+        if (mirasim_sensor_activity(viewer->watches[i].controls.sensor) ==
+            MIRASIM_ACTIVITY_STREAMING) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Frames that come faster than they can be drawn keep their timing and cost no pixels. */
 void watch_listen(struct watch *watch)
 {
     const struct viewer *viewer = watch->viewer;
-    const bool wanted = !watch->undrawn || viewer->paused || watch->interval_ps > SLOW_FRAME_PS ||
+    const bool has_time =
+        !viewer->hurrying || viewer->clock_s - watch->last_picture_s > LONGEST_STILL_S;
+    const bool wanted = (has_time && (!watch->undrawn || watch->interval_ps > SLOW_FRAME_PS)) ||
+                        viewer->paused || !board_streams(viewer) ||
                         watch->frames + 1 == viewer->settings.frames;
     mirasim_sensor_on_frame(watch->controls.sensor,
                             viewer->relay.needs_pixels || (wanted && !viewer->closed), on_frame,
