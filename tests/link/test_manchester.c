@@ -92,9 +92,10 @@ START_TEST(samples_are_the_level_at_their_time)
     uint8_t samples[8] = {0};
     struct manchester_sampler sampler;
     manchester_sampler_init(&sampler, &(struct sampler_settings){250000000, 0, 1}, keep, samples);
-    manchester_sampler_feed(&sampler, &(mirasim_packet){7000, 87000, (uint8_t[]){0xA5}, 1, NULL});
     manchester_sampler_feed(&sampler,
-                            &(mirasim_packet){107000, 147000, (uint8_t[]){0xF1}, 1, NULL});
+                            &(mirasim_packet){7000, 87000, (uint8_t[]){0xA5}, 1, NULL, -1, 0});
+    manchester_sampler_feed(&sampler,
+                            &(mirasim_packet){107000, 147000, (uint8_t[]){0xF1}, 1, NULL, -1, 0});
     manchester_sampler_finish(&sampler);
     ck_assert_uint_eq(sampler.samples, 35);
     ck_assert_mem_eq(samples, ((uint8_t[]){0xE7, 0x06, 0x30, 0x7C, 0x20, 0}), 6);
