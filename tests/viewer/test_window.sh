@@ -95,6 +95,25 @@ test_a_register_is_searched_and_written() {
     replays mira016 mira016-001.png
 }
 
+test_a_preset_is_picked_from_its_menu() {
+    open view mira220 --no-noise --strict
+    keys space Up
+    xdotool mousemove 200 22 click 1 mousemove 200 136 click 1
+    keys "${settle[@]}" s w
+    close
+    says "640x480"
+    says "diagnostics  none"
+    replays mira220 mira220-001.png
+}
+
+test_cancellation_takes_the_daylight_away() {
+    open view mira016 --no-noise
+    keys space "${settle[@]}" s x Down "${settle[@]}" s w
+    close
+    (($(mean mira016-002.png) * 5 < $(mean mira016-001.png)))
+    replays mira016 mira016-002.png
+}
+
 test_a_trigger_takes_one_frame() {
     local sensor
     for sensor in mira016 mira030 mira130 mira220; do

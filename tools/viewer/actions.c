@@ -47,9 +47,15 @@ void action_set_preset(struct viewer *viewer, const char *preset)
 {
     struct watch *watch = viewer->chosen;
     mirasim_sensor *sensor = watch->controls.sensor;
+    const bool can_stop = watch->controls.table->controls[CONTROL_TRIGGER] != NULL;
     if (mirasim_sensor_activity(sensor) == MIRASIM_ACTIVITY_OFF &&
         !action_check(viewer, mirasim_sensor_power_up(sensor, viewer->settings.clock_hz))) {
         return;
+    }
+    /* A preset begins with a reset, which would cut a frame short. */
+    static const struct move STOP[] = {{.kind = MOVE_STOP}, {.kind = MOVE_END}};
+    if (can_stop && mirasim_sensor_activity(sensor) >= MIRASIM_ACTIVITY_FINISHING) {
+        action_check(viewer, controls_play(&watch->controls, STOP));
     }
     journal_forget(&viewer->journal, sensor);
     if (!action_check(viewer, mirasim_sensor_apply_preset(sensor, preset))) {
@@ -57,8 +63,7 @@ void action_set_preset(struct viewer *viewer, const char *preset)
     }
     watch->preset = preset;
     /* A preset that arms the sensor has started it. */
-    const struct control *trigger = watch->controls.table->controls[CONTROL_TRIGGER];
-    if (trigger != NULL && mirasim_sensor_activity(sensor) == MIRASIM_ACTIVITY_IDLE) {
+    if (can_stop && mirasim_sensor_activity(sensor) == MIRASIM_ACTIVITY_IDLE) {
         action_check(viewer, mirasim_sensor_start(sensor));
     }
 }
