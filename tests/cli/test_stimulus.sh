@@ -8,9 +8,10 @@ needs iverilog
 # small_run STATUS OPTION...: 64x12 on a Mira220, with line numbers. The file "extra" adds steps.
 small_run() {
     script small 'set VSIZE1 12' 'set HSIZE 32' 'set HSTART 384' 'set MIPI_HSIZE 64' 'set VBLANK 200' \
-        'set FRAME_MODE 1' 'set LINE_COUNT_RAW 7'
-    echo 'wait 1us' >> extra
-    exits "$1" run mira220 small extra --preset 640x480 --frames 3 --scene flat "${@:2}"
+        'set FRAME_MODE 1' 'set LINE_COUNT_RAW 7' 'set LANE 1' 'set ROW_LENGTH 300' 'set EXP_TIME 128' \
+        'set INIT_SKEW 64' 'set HIST_EN 0'
+    echo 'set TX_CTRL_EN 1' >> extra
+    exits "$1" run mira220 small extra --frames 3 --scene flat "${@:2}"
 }
 
 lanes_match_the_stream() {
@@ -80,6 +81,7 @@ test_the_verilog_bench_checks_the_pixels() {
 # found FAULT VIOLATION FILE...: at the reported offset.
 found() {
     for seed in 1 2; do
+        rm -f extra
         small_run 0 --emit stream,lanes --max-idle 1us --fault "$1" --seed $seed
         for file in "${@:3}"; do
             exits 1 decode "out/$file"
