@@ -258,7 +258,7 @@ mirasim_status controls_nudge(const struct controls *controls, enum control_role
         const bool wraps = role > CONTROL_RATE;
         return controls_choose(
             controls, role,
-            (size_t)(wraps ? (next + count) % count : MIN(MAX(next, 0), count - 1)));
+            (size_t)(wraps ? (next + count) % MAX(count, 1) : MIN(MAX(next, 0), count - 1)));
     }
     const double time = time_of(controls, range, peek(controls, range->field));
     const bool longer = (direction > 0) != (role == CONTROL_RATE);

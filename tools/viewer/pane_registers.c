@@ -66,8 +66,10 @@ static void write_value(struct viewer *viewer)
     struct error error;
     if (pane->value[0] == '\0') {
         pane->typing = TYPING_NONE;
-    } else if (!parse_integer_in(pane->value, 0, (UINT64_C(1) << pane->chosen->bits) - 1,
-                                 pane->chosen->name, &value, &error)) {
+        return;
+    }
+    if (!parse_integer_in(pane->value, 0, (UINT64_C(1) << pane->chosen->bits) - 1,
+                          pane->chosen->name, &value, &error)) {
         action_notice(viewer, true, "%s", error.text);
     } else if (action_check(viewer, controls_write(&viewer->chosen->controls, pane->chosen,
                                                    (uint32_t)value))) {
@@ -200,7 +202,7 @@ void pane_registers(struct viewer *viewer, struct box box)
     const struct box detail = box_cut_bottom(&box, DETAIL_HEIGHT);
     box = box_inset(box, 0, 6);
     const struct matches matches = find_matches(viewer);
-    const int32_t rows = box.height / ROW_HEIGHT;
+    const int32_t rows = MAX(box.height / ROW_HEIGHT, 1);
     pane->first_row -= widget_hovered(widgets, box) ? widgets->wheel * ROWS_A_NOTCH : 0;
     const struct box track = box_cut_right(&box, 10);
     if (matches.count > rows && widget_dragged(widgets, track, pane)) {

@@ -72,7 +72,7 @@ static void keep_frame(struct watch *watch, const mirasim_frame *frame)
         watch->pixels = pixels;
         watch->pixel_capacity = size + 1;
     }
-    if (size > 0) {
+    if (frame->pixels != NULL) {
         memcpy(watch->pixels, frame->pixels, size * sizeof *frame->pixels);
     }
     snprintf(watch->color_filter, sizeof watch->color_filter, "%s", frame->color_filter);

@@ -135,7 +135,8 @@ static bool start_video(struct error *error)
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
-    if (getenv("SDL_VIDEODRIVER") != NULL && getenv("SDL_VIDEODRIVER")[0] != '\0') {
+    const char *asked = getenv("SDL_VIDEODRIVER");
+    if (asked != NULL && asked[0] != '\0') {
         return SDL_Init(SDL_INIT_VIDEO) == 0 ||
                error_set(error, "cannot open a window: %s", SDL_GetError());
     }
