@@ -241,7 +241,7 @@ static const struct smear *smear_of(const struct light_view *view, const struct 
  * it, otherwise composed in the room given.
  */
 static const float *compose(const struct light_view *view, size_t channel, int32_t y,
-                            struct span strip, float *room)
+                            struct span strip, float *room, uint64_t *touched_blocks)
 {
     const float *light = canvas_row(&view->base, channel, y) + strip.first;
     for (size_t i = 0; i < view->layer_count; i++) {
@@ -254,6 +254,9 @@ static const float *compose(const struct light_view *view, size_t channel, int32
         const struct span reach = sprite_reach(&layer->sprite, smear, y, strip);
         if (span_length(reach) == 0) {
             continue;
+        }
+        for (int32_t block = reach.first / LIGHT_BLOCK; block * LIGHT_BLOCK < reach.end; block++) {
+            *touched_blocks |= UINT64_C(1) << block % 64;
         }
         if (light != room) {
             light = memcpy(room, light, (size_t)span_length(strip) * sizeof *room);
@@ -302,14 +305,17 @@ static void add_rows(float *sum, struct light_row first, struct light_row second
 static void mix_strip(const struct light_view *view, const struct mix *mix, int32_t y,
                       struct span strip, float *electrons)
 {
-    struct light_row sum = {compose(view, mix->channels[0], y, strip, electrons), mix->seconds[0],
-                            LIGHT_PASSING};
+    uint64_t touched = 0;
+    struct light_row sum = {.values =
+                                compose(view, mix->channels[0], y, strip, electrons, &touched),
+                            .scale = mix->seconds[0]};
     for (size_t i = 1; i < mix->count; i++) {
         float room[STRIP];
-        const struct light_row next = {compose(view, mix->channels[i], y, strip, room),
-                                       mix->seconds[i], LIGHT_PASSING};
+        const struct light_row next = {
+            .values = compose(view, mix->channels[i], y, strip, room, &touched),
+            .scale = mix->seconds[i]};
         add_rows(electrons, sum, next, span_length(strip));
-        sum = (struct light_row){electrons, 1, LIGHT_PASSING};
+        sum = (struct light_row){.values = electrons, .scale = 1};
     }
     if (sum.values != electrons) {
         memcpy(electrons, sum.values, (size_t)span_length(strip) * sizeof *electrons);
@@ -322,19 +328,20 @@ struct light_row light_view_row(const struct light_view *view, uint32_t y, uint3
     const struct mix mix = mix_of(view, y, read_ps);
     const int32_t row = (int32_t)y;
     const struct span wanted = {(int32_t)first_column, (int32_t)(first_column + columns)};
-    const struct light_row cached = {canvas_row(&view->base, mix.channels[0], row), mix.seconds[0],
-                                     view->paintings * SCENE_MAX_CHANNELS +
-                                         (uint32_t)mix.channels[0]};
+    struct light_row cached = {canvas_row(&view->base, mix.channels[0], row), mix.seconds[0],
+                               view->paintings * SCENE_MAX_CHANNELS + (uint32_t)mix.channels[0], 0};
     if (mix.count == 0) {
         return cached;
     }
     if (mix.count == 1 && (view->layer_count == 0 || columns <= STRIP)) {
         float *room = scratch + first_column;
-        const bool touched = compose(view, mix.channels[0], row, wanted, room) == room;
-        return touched ? (struct light_row){scratch, cached.scale, LIGHT_PASSING} : cached;
+        if (compose(view, mix.channels[0], row, wanted, room, &cached.moving_blocks) == room) {
+            cached.values = scratch;
+        }
+        return cached;
     }
     for (int32_t x = wanted.first; x < wanted.end; x += STRIP) {
         mix_strip(view, &mix, row, (struct span){x, MIN(x + STRIP, wanted.end)}, scratch + x);
     }
-    return (struct light_row){scratch, mix.count == 1 ? cached.scale : 1, LIGHT_PASSING};
+    return (struct light_row){scratch, mix.count == 1 ? cached.scale : 1, LIGHT_PASSING, 0};
 }

@@ -18,6 +18,7 @@ enum {
     LIGHT_TILE = 4,
     LIGHT_MAX_STROBES = 8,
     LIGHT_PASSING = 0,
+    LIGHT_BLOCK = 32,
     /* Kernels read whole vectors, so this many floats past a row's end must be readable. */
     LIGHT_ROW_SLACK = 16
 };
@@ -77,8 +78,12 @@ struct light_exposure {
 struct light_row {
     const float *values;
     float scale;
-    /* A view's row has the same values whenever it has the same edition, but for LIGHT_PASSING. */
+    /*
+     * A view's row has the same values whenever it has the same edition, but for LIGHT_PASSING, and
+     * but where something moves: bit n stands for the LIGHT_BLOCK columns from n x LIGHT_BLOCK on.
+     */
     uint32_t edition;
+    uint64_t moving_blocks;
 };
 
 struct light_scene;

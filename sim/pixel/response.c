@@ -33,7 +33,8 @@ struct recipe {
 
 struct kept_row {
     atomic_flag busy;
-    struct recipe recipe; /* with no columns until it is filled */
+    struct recipe recipe;   /* with no columns until it is filled */
+    uint64_t moving_blocks; /* where something moved when it was last used */
 };
 
 struct response_cache {
@@ -193,14 +194,37 @@ static void follow_recipe(const struct row_request *request, const struct recipe
     request->kernels->quantise(levels, sigmas, &row, request->columns.count);
 }
 
+/* Follows the recipe again in each run of these blocks. */
+static void patch(const struct row_request *request, const struct recipe *recipe,
+                  const float *const light[2], uint64_t blocks, struct response_scratch *scratch,
+                  int16_t *levels, int16_t *sigmas)
+{
+    _Static_assert(PLAN_MAX_WIDTH <= 64 * LIGHT_BLOCK, "a bit for each block");
+    for (uint32_t first = 0; blocks != 0; first += LIGHT_BLOCK, blocks >>= 1) {
+        struct column_range run = {first, 0};
+        for (; blocks & 1; first += LIGHT_BLOCK, blocks >>= 1) {
+            run.count += LIGHT_BLOCK;
+        }
+        struct row_request part = *request;
+        part.columns = column_overlap(run, request->columns);
+        if (part.columns.count > 0) {
+            const size_t at = part.columns.first - request->columns.first;
+            const float *const part_light[2] = {light[0] + at,
+                                                light[1] != NULL ? light[1] + at : NULL};
+            follow_recipe(&part, recipe, part_light, scratch, levels + at, sigmas + at);
+        }
+    }
+}
+
 static struct lit_collection light_up(const struct row_request *request,
                                       const struct collection *collection, float *scratch,
-                                      const float **light)
+                                      const float **light, uint64_t *moving_blocks)
 {
     const struct light_row row =
         light_view_row(collection->view, request->y, request->columns.first, request->columns.count,
                        request->read_ps, scratch);
     *light = row.values + request->columns.first;
+    *moving_blocks |= row.moving_blocks;
     const float light_scale = collection->row_light_scales != NULL
                                   ? collection->row_light_scales[request->y]
                                   : collection->light_scale;
@@ -222,10 +246,13 @@ struct row_response response_acquire(const struct row_request *request,
                             .fraction_bits = fraction_bits(exposure->physics, span),
                             .noisy = exposure->noisy};
     const float *light[2] = {NULL, NULL};
-    recipe.collections[0] = light_up(request, &exposure->last, scratch->light[0], &light[0]);
+    uint64_t moving = 0;
+    recipe.collections[0] =
+        light_up(request, &exposure->last, scratch->light[0], &light[0], &moving);
     bool lasting = recipe.collections[0].edition != LIGHT_PASSING;
     if (recipe.shutter.kind != SHUTTER_ONCE) {
-        recipe.collections[1] = light_up(request, &exposure->earlier, scratch->light[1], &light[1]);
+        recipe.collections[1] =
+            light_up(request, &exposure->earlier, scratch->light[1], &light[1], &moving);
         lasting = lasting && recipe.collections[1].edition != LIGHT_PASSING;
     }
 
@@ -241,7 +268,10 @@ struct row_response response_acquire(const struct row_request *request,
     if (memcmp((const uint8_t *)&kept->recipe, (const uint8_t *)&recipe, sizeof recipe) != 0) {
         kept->recipe = recipe;
         follow_recipe(request, &recipe, light, scratch, levels, sigmas);
+    } else {
+        patch(request, &recipe, light, moving | kept->moving_blocks, scratch, levels, sigmas);
     }
+    kept->moving_blocks = moving;
     const bool last = request->y + 1 == exposure->physics->array.height;
     return (struct row_response){levels, sigmas, last ? 0 : 2 * exposure->cache->stride,
                                  recipe.fraction_bits, kept};

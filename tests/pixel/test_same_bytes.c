@@ -42,10 +42,13 @@ static struct rig *run(int scene, const char *isa, uint32_t threads, bool forget
         rig_set(rig, change->field, 1 + random_next(&seed) % change->most);
         rig_ok(rig, mirasim_sensor_set_temperature_c(rig->sensor, i == 4 ? 85 : 25));
         rig_light(rig, i == 7 ? 0.5 : 1);
-        if (forgetful) {
-            rig_noise(rig, true);
+        /* The later frames have the same settings, so only what moved is computed again. */
+        for (int frame = 0; frame < 3; frame++) {
+            if (forgetful) {
+                rig_noise(rig, true);
+            }
+            rig_wait_frames(rig, 1);
         }
-        rig_wait_frames(rig, 1);
     }
     return rig;
 }

@@ -9,7 +9,7 @@
 
 enum { SENSOR = 1, PRESET, SCENE, CONSUMER, THREADS, ISA, FRAMES, FIRST_SETTING };
 /* The first frames also make the die and fill the scene's cache. */
-enum { WARM_UP_FRAMES = 2, BATCHES = 9 };
+enum { WARM_UP_FRAMES = 2, BATCHES = 15 };
 
 struct tally {
     uint64_t pixels;
@@ -68,16 +68,14 @@ static mirasim_sensor *set_up(mirasim_board *board, int argc, char **argv)
     return sensor;
 }
 
-static int by_value(const void *left, const void *right)
+/* Other work on the machine only ever adds time. */
+static double fastest(const double *times)
 {
-    const double difference = *(const double *)left - *(const double *)right;
-    return (difference > 0) - (difference < 0);
-}
-
-static double median(double *values)
-{
-    qsort(values, BATCHES, sizeof *values, by_value);
-    return values[BATCHES / 2];
+    double least = times[0];
+    for (size_t i = 1; i < BATCHES; i++) {
+        least = times[i] < least ? times[i] : least;
+    }
+    return least;
 }
 
 static double time_memcpy(size_t size)
@@ -95,7 +93,7 @@ static double time_memcpy(size_t size)
     }
     free(from);
     free(to);
-    return median(times);
+    return fastest(times);
 }
 
 /* Not from getrusage(), whose figure includes the parent's from before the exec. */
@@ -149,7 +147,7 @@ int main(int argc, char **argv)
     const double peak_mb = peak_memory_mb();
     printf("{\"isa\": \"%s\", \"pixels\": %" PRIu64 ", \"frame_s\": %g, \"virtual_frame_s\": %g, "
            "\"memcpy_s\": %g, \"peak_mb\": %g, \"checksum\": %" PRIu32 "}\n",
-           mirasim_board_isa(board), tally.pixels, median(times),
+           mirasim_board_isa(board), tally.pixels, fastest(times),
            (double)(mirasim_board_time_ps(board) - start_ps) * 1e-12 / (double)frames,
            time_memcpy((size_t)(tally.link_bytes / frames)), peak_mb, tally.checksum);
     mirasim_board_destroy(board);
