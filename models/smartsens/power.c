@@ -36,10 +36,11 @@ static void check_order(struct sc *sensor, enum sc_signal signal)
 void sc_check_first_access(struct sc *sensor)
 {
     const double waited_us = microseconds_since(sensor, sensor->power.awake_ps);
-    if (waited_us < FIRST_ACCESS_US) {
+    if (!sensor->power.accessed && waited_us < FIRST_ACCESS_US) {
         chip_report(sensor->chip, POWER_UP_ORDER,
                     "the bus addressed it %.0f us after it came on. " ASSUMED_ORDER, waited_us);
     }
+    sensor->power.accessed = true;
 }
 
 static void switch_to(struct sc *sensor, enum sc_signal signal, bool on)
@@ -99,6 +100,7 @@ static void update_shutdown(struct sc *sensor)
         (sensor->traits->shutdown_resets ? sc_reset : sc_halt)(sensor, "XSHUTDOWN");
     } else if (level(sensor, STATE_RESET)) {
         sensor->power.awake_ps = sensor->chip->timeline->now_ps;
+        sensor->power.accessed = false;
         for (size_t rail = 0; rail < RAIL_COUNT; rail++) {
             rail_check_range(sensor->chip, rails, rail);
         }

@@ -144,6 +144,7 @@ struct power {
     bool on[XSHUTDOWN + 1];
     uint64_t on_ps[XSHUTDOWN + 1];
     uint64_t awake_ps;
+    bool accessed; /* Since awake_ps. */
 };
 
 /* Both are 0 while a PLL is bypassed or has no input. */

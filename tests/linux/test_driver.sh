@@ -54,6 +54,30 @@ test_power_sequence() {
     caught driver-unbalanced '/regulator_disable(sensor->vdd25)/p'
 }
 
+test_a_missing_wait_is_reported_once_for_each_power_up() {
+    cat > hasty.c << 'END'
+#include <linux/i2c.h>
+static int probe(struct i2c_client *client)
+{
+    struct gpio_desc *reset = devm_gpiod_get(&client->dev, "reset", GPIOD_OUT_HIGH);
+    devm_clk_get_enabled(&client->dev, NULL);
+    for (int i = 0; i < 2; i++) {
+        gpiod_set_value_cansleep(reset, 0);
+        fsleep(300 + 100 * i);
+        for (int k = 0; k < 3; k++)
+            i2c_master_send(client, "\x01\x00\x00", 3);
+        gpiod_set_value_cansleep(reset, 1);
+    }
+    return -ENODEV;
+}
+static const struct of_device_id ids[] = {{.compatible = "hasty"}, {}};
+static struct i2c_driver hasty = {.driver = {.name = "hasty", .of_match_table = ids}, .probe = probe};
+module_i2c_driver(hasty);
+END
+    exits 1 driver mira130 hasty.c
+    holds '[.diagnostics[] | select(.id == "power-up-order")] | length == 2'
+}
+
 test_misuse_of_the_kernel() {
     caught driver-leak '/v4l2_subdev_cleanup/d'
     caught driver-deadlock 's/__v4l2_ctrl_handler_setup/v4l2_ctrl_handler_setup/'
