@@ -14,7 +14,8 @@ static int32_t line_in(const mirasim_sensor *sensor, const mirasim_packet *packe
 {
     const size_t line_size = sensor->readout.schedule.frame.line_size;
     const uintptr_t offset = (uintptr_t)packet->bytes - (uintptr_t)sensor->cache.lines;
-    return sensor->cache.lines != NULL && offset < lines * line_size ? (int32_t)(offset / line_size) : -1;
+    return sensor->cache.lines != NULL && offset < lines * line_size ? (int32_t)(offset / line_size)
+                                                                     : -1;
 }
 
 static void deliver_packet(void *context, const mirasim_packet *sent)

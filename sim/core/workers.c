@@ -3,12 +3,13 @@
 #include "sim/core/util.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { LEAST_ROWS_A_TURN = 16 };
+enum { LEAST_ROWS_A_TURN = 8, YIELDS_BEFORE_SLEEP = 1000 };
 
 struct worker {
     struct workers *pool;
@@ -49,16 +50,33 @@ static void take_turns(struct workers *pool, uint32_t worker)
     }
 }
 
+/*
+ * Called with the lock held, in a loop that checks for what it waits for. Most waits are shorter
+ * than waking a thread takes, so it sleeps only once it has yielded for a while.
+ */
+static void wait_a_moment(struct workers *pool, pthread_cond_t *condition, uint32_t *yields)
+{
+    if (*yields == YIELDS_BEFORE_SLEEP) {
+        pthread_cond_wait(condition, &pool->lock);
+        return;
+    }
+    ++*yields;
+    pthread_mutex_unlock(&pool->lock);
+    sched_yield();
+    pthread_mutex_lock(&pool->lock);
+}
+
 static void *serve(void *argument)
 {
     const struct worker *worker = argument;
     struct workers *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
-    while (!pool->closing) {
+    for (uint32_t yields = 0; !pool->closing;) {
         if (pool->next_row < pool->rows) {
             take_turns(pool, worker->index);
+            yields = 0;
         } else {
-            pthread_cond_wait(&pool->rows_waiting, &pool->lock);
+            wait_a_moment(pool, &pool->rows_waiting, &yields);
         }
     }
     pthread_mutex_unlock(&pool->lock);
@@ -132,8 +150,8 @@ void workers_run(struct workers *workers, uint32_t rows, workers_job *job, void 
     workers->unfinished_rows = rows;
     pthread_cond_broadcast(&workers->rows_waiting);
     take_turns(workers, 0);
-    while (workers->unfinished_rows > 0) {
-        pthread_cond_wait(&workers->rows_done, &workers->lock);
+    for (uint32_t yields = 0; workers->unfinished_rows > 0;) {
+        wait_a_moment(workers, &workers->rows_done, &yields);
     }
     pthread_mutex_unlock(&workers->lock);
 }

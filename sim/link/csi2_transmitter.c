@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { PREFETCHED_LINES = 8 };
+
 static size_t long_packet_size(size_t payload_size)
 {
     return CSI2_HEADER_SIZE + payload_size + CSI2_CRC_SIZE;
@@ -65,8 +67,11 @@ struct long_packet {
 static void send_bytes(struct sender *sender, const uint8_t *bytes, size_t size,
                        uint64_t duration_ps)
 {
-    const mirasim_packet packet = {.start_ps = sender->time_ps, .end_ps = sender->time_ps + duration_ps, .bytes = bytes, .size = size, .link =
-                                   &sender->frame->link};
+    const mirasim_packet packet = {.start_ps = sender->time_ps,
+                                   .end_ps = sender->time_ps + duration_ps,
+                                   .bytes = bytes,
+                                   .size = size,
+                                   .link = &sender->frame->link};
     sender->send(sender->context, &packet);
     sender->time_ps = packet.end_ps;
 }
@@ -116,6 +121,11 @@ static void send_frame(const struct link_schedule *schedule, const uint8_t *line
     const uint32_t line_count = link_schedule_lines(schedule);
     for (uint32_t line = 0; line < line_count; line++) {
         packet.bytes = lines + line * packet.size;
+        if (line + PREFETCHED_LINES < line_count) {
+            /* Another core may have built it. */
+            __builtin_prefetch(packet.bytes + PREFETCHED_LINES * packet.size - 1);
+            __builtin_prefetch(packet.bytes + PREFETCHED_LINES * packet.size);
+        }
         packet.number = format->line_numbers ? line + 1 : 0;
         sender.time_ps = link_line_start_ps(schedule, line);
         send_long(&sender, &packet);

@@ -36,7 +36,8 @@ static struct content unwrap(struct burst *burst)
     }
     const size_t count = MIN((end - first + 7) / 8, end / 8);
     const size_t start = end - 8 * count;
-    struct content content = {.size = count > 0 ? count - 1 : 0, .sync_clock = burst->first_clock + start};
+    struct content content = {.size = count > 0 ? count - 1 : 0,
+                              .sync_clock = burst->first_clock + start};
     for (size_t i = 0; i < count; i++) {
         const uint8_t *pair = burst->bytes + start / 8 + i;
         const uint8_t byte = (uint8_t)((pair[0] | pair[1] << 8) >> start % 8 ^ (zero ? 0xFF : 0));
@@ -78,7 +79,8 @@ static void check_lanes(struct dphy_receiver *receiver, const struct content *co
     uint32_t latest = 0;
     for (uint32_t lane = 0; lane < receiver->lanes; lane++) {
         if (contents[lane].sync != DPHY_SYNC_BYTE) {
-            snprintf(message, sizeof message, "lane %" PRIu32 " begins with 0x%02X, not 0xB8", lane, contents[lane].sync);
+            snprintf(message, sizeof message, "lane %" PRIu32 " begins with 0x%02X, not 0xB8", lane,
+                     contents[lane].sync);
             receiver->complain(receiver->context, "sync-byte", message);
         }
         earliest = contents[lane].sync_clock < contents[earliest].sync_clock ? lane : earliest;
@@ -86,7 +88,9 @@ static void check_lanes(struct dphy_receiver *receiver, const struct content *co
     }
     const uint64_t skew = contents[latest].sync_clock - contents[earliest].sync_clock;
     if (skew != 0 && skew != receiver->skew) {
-        snprintf(message, sizeof message, "from here on, lane %" PRIu32 " is %" PRIu64 " bit times behind lane %" PRIu32, latest, skew, earliest);
+        snprintf(message, sizeof message,
+                 "from here on, lane %" PRIu32 " is %" PRIu64 " bit times behind lane %" PRIu32,
+                 latest, skew, earliest);
         receiver->complain(receiver->context, "lane-skew", message);
     }
     receiver->skew = skew;
@@ -104,7 +108,8 @@ static void end_burst(struct dphy_receiver *receiver)
         return;
     }
     check_lanes(receiver, contents);
-    const size_t size = receiver->scrambled ? toggle_scrambling(receiver, contents) : merge(receiver, contents);
+    const size_t size =
+        receiver->scrambled ? toggle_scrambling(receiver, contents) : merge(receiver, contents);
     if (!is_packet(receiver->packet, size)) {
         toggle_scrambling(receiver, contents);
         if (is_packet(receiver->packet, size)) {
@@ -116,7 +121,8 @@ static void end_burst(struct dphy_receiver *receiver)
     receiver->take_packet(receiver->context, receiver->packet, size);
 }
 
-void dphy_receiver_clock(struct dphy_receiver *receiver, uint32_t data, uint32_t active, uint32_t bits)
+void dphy_receiver_clock(struct dphy_receiver *receiver, uint32_t data, uint32_t active,
+                         uint32_t bits)
 {
     for (uint32_t lane = 0; lane < receiver->lanes; lane++) {
         struct burst *burst = &receiver->bursts[lane];

@@ -28,7 +28,9 @@ struct dphy_receiver {
     uint8_t packet[LANE_FILE_LANES * BURST_CAPACITY];
 };
 
-/* One clock of 1 or 8 bits a lane, lane 0 lowest. A lane outside the mask is in a low-power state. */
-void dphy_receiver_clock(struct dphy_receiver *receiver, uint32_t data, uint32_t active, uint32_t bits);
+/* One clock of 1 or 8 bits a lane, lane 0 lowest. A lane outside the mask is in a low-power state.
+ */
+void dphy_receiver_clock(struct dphy_receiver *receiver, uint32_t data, uint32_t active,
+                         uint32_t bits);
 
 #endif

@@ -11,7 +11,9 @@
 
 enum { HEADER_BITS = 30, MOST_WORD_COUNT_ERROR = 16 };
 
-const char *const FAULT_NAMES[FAULT_KIND_COUNT] = {"header-bit", "header-bits", "crc", "word-count", "drop-line", "lose-fs", "lose-fe", "cut-frame", "sync", "skew", "ber"};
+const char *const FAULT_NAMES[FAULT_KIND_COUNT] = {
+    "header-bit", "header-bits", "crc",  "word-count", "drop-line", "lose-fs",
+    "lose-fe",    "cut-frame",   "sync", "skew",       "ber"};
 
 struct armed_fault {
     struct fault fault;
@@ -67,11 +69,13 @@ struct fault_injector *faults_create(const struct fault_list *list, uint64_t see
     return injector;
 }
 
-static void note_hit(struct fault_injector *injector, enum fault_kind kind, int64_t bit, int32_t lane)
+static void note_hit(struct fault_injector *injector, enum fault_kind kind, int64_t bit,
+                     int32_t lane)
 {
     const mirasim_packet *packet = injector->result.clean;
     if (injector->hit_count < MAX_LISTED_HITS) {
-        injector->hits[injector->hit_count] = (struct fault_hit){kind, injector->frame, packet->line, injector->offset, packet->start_ps, bit, lane};
+        injector->hits[injector->hit_count] = (struct fault_hit){
+            kind, injector->frame, packet->line, injector->offset, packet->start_ps, bit, lane};
     }
     injector->hit_count++;
 }
@@ -79,7 +83,8 @@ static void note_hit(struct fault_injector *injector, enum fault_kind kind, int6
 static uint8_t *own_copy(struct fault_injector *injector)
 {
     if (injector->result.bytes != injector->bytes) {
-        injector->result.bytes = memcpy(injector->bytes, injector->result.bytes, injector->result.clean->size);
+        injector->result.bytes =
+            memcpy(injector->bytes, injector->result.bytes, injector->result.clean->size);
     }
     return injector->bytes;
 }
@@ -96,12 +101,16 @@ static void add_bit_errors(struct fault_injector *injector, struct armed_fault *
     const mirasim_packet *packet = injector->result.clean;
     const mirasim_link_type type = packet->link->type;
     struct record_header header = {0};
-    const bool in_record = (type == MIRASIM_LINK_LVDS || type == MIRASIM_LINK_DVP) && record_read_header(type, packet->bytes, &header) == RECORD_VALID;
+    const bool in_record = (type == MIRASIM_LINK_LVDS || type == MIRASIM_LINK_DVP) &&
+                           record_read_header(type, packet->bytes, &header) == RECORD_VALID;
     const uint32_t word_bits = header.format.word_bits;
-    const uint64_t bits = in_record ? (uint64_t)header.count * header.format.lanes * word_bits : 8 * packet->size;
+    const uint64_t bits =
+        in_record ? (uint64_t)header.count * header.format.lanes * word_bits : 8 * packet->size;
     uint64_t at = armed->sound_bits;
     for (; at < bits; at += 1 + draw_sound_bits(armed)) {
-        flip(injector, FAULT_BER, in_record ? 8 * (uint64_t)RECORD_HEADER_SIZE + at / word_bits * 16 + at % word_bits : at);
+        flip(injector, FAULT_BER,
+             in_record ? 8 * (uint64_t)RECORD_HEADER_SIZE + at / word_bits * 16 + at % word_bits
+                       : at);
     }
     armed->sound_bits = at - bits;
     armed->placed = true;
@@ -118,16 +127,20 @@ static bool strikes(struct armed_fault *armed, const mirasim_packet *packet)
     struct fault *fault = &armed->fault;
     const bool csi2 = packet->link->type == MIRASIM_LINK_CSI2;
     if (fault->kind == FAULT_LOSE_FS || fault->kind == FAULT_LOSE_FE) {
-        return csi2 && (packet->bytes[0] & 0x3F) == (fault->kind == FAULT_LOSE_FS ? CSI2_FRAME_START : CSI2_FRAME_END);
+        return csi2 && (packet->bytes[0] & 0x3F) ==
+                           (fault->kind == FAULT_LOSE_FS ? CSI2_FRAME_START : CSI2_FRAME_END);
     }
     if (fault->kind == FAULT_SKEW) {
-        return csi2 && packet->link->lanes > 1 && (fault->line == FAULT_ANYWHERE || fault->line == packet->line);
+        return csi2 && packet->link->lanes > 1 &&
+               (fault->line == FAULT_ANYWHERE || fault->line == packet->line);
     }
-    if (packet->line < 0 || !(csi2 || fault->kind == FAULT_DROP_LINE || fault->kind == FAULT_CUT_FRAME)) {
+    if (packet->line < 0 ||
+        !(csi2 || fault->kind == FAULT_DROP_LINE || fault->kind == FAULT_CUT_FRAME)) {
         return false;
     }
     if (fault->line == FAULT_ANYWHERE) {
-        fault->line = (int64_t)packet->line + draw(armed, packet->frame_lines - (uint32_t)packet->line);
+        fault->line =
+            (int64_t)packet->line + draw(armed, packet->frame_lines - (uint32_t)packet->line);
     }
     return fault->line == packet->line;
 }
@@ -148,7 +161,8 @@ static void strike(struct fault_injector *injector, struct armed_fault *armed)
         flip(injector, kind, 8 * (packet->size - CSI2_CRC_SIZE) + draw(armed, 16));
     } else if (kind == FAULT_WORD_COUNT) {
         const uint32_t size = (uint32_t)packet->size - CSI2_HEADER_SIZE - CSI2_CRC_SIZE;
-        csi2_write_header(own_copy(injector), packet->bytes[0] >> 6, (enum csi2_data_type)(packet->bytes[0] & 0x3F),
+        csi2_write_header(own_copy(injector), packet->bytes[0] >> 6,
+                          (enum csi2_data_type)(packet->bytes[0] & 0x3F),
                           size - 1 - draw(armed, MIN(size, (uint32_t)MOST_WORD_COUNT_ERROR)));
         note_hit(injector, kind, -1, -1);
     } else if (kind == FAULT_SYNC) {
@@ -166,11 +180,13 @@ static void strike(struct fault_injector *injector, struct armed_fault *armed)
     }
 }
 
-struct lane_packet faults_apply(struct fault_injector *injector, const mirasim_packet *packet, uint64_t frame, uint64_t offset)
+struct lane_packet faults_apply(struct fault_injector *injector, const mirasim_packet *packet,
+                                uint64_t frame, uint64_t offset)
 {
     injector->frame = frame;
     injector->offset = offset;
-    injector->result = (struct lane_packet){.clean = packet, .bytes = injector->cut_frame == (int64_t)frame ? NULL : packet->bytes};
+    injector->result = (struct lane_packet){
+        .clean = packet, .bytes = injector->cut_frame == (int64_t)frame ? NULL : packet->bytes};
     for (size_t i = 0; i < injector->count && injector->result.bytes != NULL; i++) {
         struct armed_fault *armed = &injector->faults[i];
         if (armed->fault.frame != FAULT_ANYWHERE && armed->fault.frame != (int64_t)frame) {

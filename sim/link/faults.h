@@ -51,7 +51,8 @@ struct fault_injector;
 /* A frame left open is drawn from the first so many. NULL when out of memory. */
 struct fault_injector *faults_create(const struct fault_list *list, uint64_t seed, uint64_t frames);
 /* The result is valid until the next call. */
-struct lane_packet faults_apply(struct fault_injector *injector, const mirasim_packet *packet, uint64_t frame, uint64_t offset);
+struct lane_packet faults_apply(struct fault_injector *injector, const mirasim_packet *packet,
+                                uint64_t frame, uint64_t offset);
 /* NULL past the last that is listed; there may have been more. */
 const struct fault_hit *faults_hit_at(const struct fault_injector *injector, size_t index);
 uint64_t faults_hit_count(const struct fault_injector *injector);

@@ -37,7 +37,8 @@ static void complain(void *context, const char *id, const char *message)
 {
     const struct lane_receiver *receiver = context;
     if (receiver->listener.on_violation != NULL) {
-        receiver->listener.on_violation(receiver->listener.user, &(struct link_violation){receiver->offset, id, message});
+        receiver->listener.on_violation(receiver->listener.user,
+                                        &(struct link_violation){receiver->offset, id, message});
     }
 }
 
@@ -45,7 +46,8 @@ static void reject_line(struct lane_receiver *receiver, const char *cause)
 {
     if (receiver->bad_lines++ < MOST_COMPLAINTS) {
         char message[128];
-        snprintf(message, sizeof message, "line %" PRIu64 " of the file %s", receiver->line_number, cause);
+        snprintf(message, sizeof message, "line %" PRIu64 " of the file %s", receiver->line_number,
+                 cause);
         complain(receiver, "lane-file", message);
     }
 }
@@ -75,7 +77,8 @@ static void read_heading(struct lane_receiver *receiver, const char *text)
     for (mirasim_link_type type = MIRASIM_LINK_CSI2; type <= MIRASIM_LINK_MANCHESTER; type++) {
         for (enum lane_form form = LANE_BITS; form < LANE_FORM_COUNT; form++) {
             char start[32];
-            const int length = snprintf(start, sizeof start, " %s %s ", lane_link_name(type), lane_form_name(form));
+            const int length = snprintf(start, sizeof start, " %s %s ", lane_link_name(type),
+                                        lane_form_name(form));
             if (strncmp(text, start, (size_t)length) != 0) {
                 continue;
             }
@@ -100,7 +103,9 @@ static void read_heading(struct lane_receiver *receiver, const char *text)
 static uint32_t digit_of(char character)
 {
     const uint32_t letter = (uint32_t)(character | 0x20) - 'a';
-    return character >= '0' && character <= '9' ? (uint32_t)(character - '0') : letter < 6 ? letter + 10 : NOT_A_DIGIT;
+    return character >= '0' && character <= '9' ? (uint32_t)(character - '0')
+           : letter < 6                         ? letter + 10
+                                                : NOT_A_DIGIT;
 }
 
 static void read_record_header(struct lane_receiver *receiver, const char *text)
@@ -111,20 +116,24 @@ static void read_record_header(struct lane_receiver *receiver, const char *text)
     }
     receiver->words_done = 0;
     receiver->bits_done = 0;
-    const bool has_records = receiver->type == MIRASIM_LINK_LVDS || receiver->type == MIRASIM_LINK_DVP;
-    if (!has_records || record_read_header(receiver->type, bytes, &receiver->record) != RECORD_VALID) {
+    const bool has_records =
+        receiver->type == MIRASIM_LINK_LVDS || receiver->type == MIRASIM_LINK_DVP;
+    if (!has_records ||
+        record_read_header(receiver->type, bytes, &receiver->record) != RECORD_VALID) {
         receiver->record.count = 0;
         reject_line(receiver, "is not a sound record header");
     }
 }
 
 /* True once each lane has a whole word. */
-static bool gather_words(struct lane_receiver *receiver, uint64_t value, uint32_t lanes, uint32_t bits)
+static bool gather_words(struct lane_receiver *receiver, uint64_t value, uint32_t lanes,
+                         uint32_t bits)
 {
     uint16_t *words = receiver->words + receiver->words_done;
     const bool whole = receiver->form == LANE_BYTES || receiver->type == MIRASIM_LINK_DVP;
     for (uint32_t i = 0; i < lanes; i++) {
-        const uint64_t word = whole ? value >> WORD_FIELD_BITS * i : (uint64_t)words[i] << 1 | (value >> i & 1);
+        const uint64_t word =
+            whole ? value >> WORD_FIELD_BITS * i : (uint64_t)words[i] << 1 | (value >> i & 1);
         words[i] = (uint16_t)(word & ((1U << bits) - 1));
     }
     receiver->bits_done = whole ? 0 : (receiver->bits_done + 1) % bits;
@@ -136,18 +145,21 @@ static void read_clock(struct lane_receiver *receiver, uint64_t value)
     const struct word_format *format = &receiver->record.format;
     if (receiver->type == MIRASIM_LINK_CSI2) {
         const bool bits = receiver->form == LANE_BITS;
-        const uint32_t active = (uint32_t)(value >> (bits ? DPHY_BITS_ACTIVE : DPHY_BYTES_ACTIVE)) & 0xF;
+        const uint32_t active =
+            (uint32_t)(value >> (bits ? DPHY_BITS_ACTIVE : DPHY_BYTES_ACTIVE)) & 0xF;
         dphy_receiver_clock(&receiver->dphy, (uint32_t)value, active, bits ? 1 : 8);
     } else if (receiver->type == MIRASIM_LINK_MANCHESTER) {
         receiver->words_done = 0;
         if (gather_words(receiver, value, 1, 8)) {
             pass_on(receiver, &(uint8_t){(uint8_t)receiver->words[0]}, 1);
         }
-    } else if (receiver->record.count > 0 && gather_words(receiver, value, format->lanes, format->word_bits)) {
+    } else if (receiver->record.count > 0 &&
+               gather_words(receiver, value, format->lanes, format->word_bits)) {
         receiver->words_done += format->lanes;
         if (receiver->words_done == (size_t)receiver->record.count * format->lanes) {
             uint8_t record[RECORD_MAX_SIZE];
-            record_write(link_kernels_for(receiver->isa), &receiver->record, receiver->words, record);
+            record_write(link_kernels_for(receiver->isa), &receiver->record, receiver->words,
+                         record);
             pass_on(receiver, record, record_size(format, receiver->record.count));
             receiver->record.count = 0;
         }
@@ -170,10 +182,13 @@ static void read_line(struct lane_receiver *receiver)
         read_clock(receiver, value);
     } else if (heading != NULL) {
         read_heading(receiver, heading + strlen(LANE_FILE_SIGNATURE));
-    } else if (receiver->kind != NULL && strncmp(text, LANE_FILE_RECORD, strlen(LANE_FILE_RECORD)) == 0) {
+    } else if (receiver->kind != NULL &&
+               strncmp(text, LANE_FILE_RECORD, strlen(LANE_FILE_RECORD)) == 0) {
         read_record_header(receiver, text + strlen(LANE_FILE_RECORD));
     } else if (text[strspn(text, " \t\r")] != '\0' && strncmp(text, "//", 2) != 0) {
-        reject_line(receiver, receiver->kind != NULL ? "is not a hexadecimal word" : "comes before the \"" LANE_FILE_SIGNATURE "\" heading");
+        reject_line(receiver, receiver->kind != NULL ? "is not a hexadecimal word"
+                                                     : "comes before the \"" LANE_FILE_SIGNATURE
+                                                       "\" heading");
     }
 }
 
@@ -224,4 +239,5 @@ static void destroy(void *context)
     free(receiver);
 }
 
-const struct receiver_kind LANE_RECEIVER = {"hex", "lane-file", recognises, create, feed, finish, destroy};
+const struct receiver_kind LANE_RECEIVER = {"hex", "lane-file", recognises, create,
+                                            feed,  finish,      destroy};

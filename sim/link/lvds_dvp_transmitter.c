@@ -32,8 +32,11 @@ static void send_lines(const struct link_schedule *schedule, uint32_t count, con
     const uint32_t line_count = link_schedule_lines(schedule);
     for (uint32_t line = 0; line < line_count; line++) {
         const uint64_t start_ps = link_line_start_ps(schedule, line);
-        send(context,
-             &(mirasim_packet){.start_ps = start_ps, .end_ps = start_ps + duration_ps, .bytes = lines + line * frame->line_size, .size = frame->line_size, .link = &frame->link});
+        send(context, &(mirasim_packet){.start_ps = start_ps,
+                                        .end_ps = start_ps + duration_ps,
+                                        .bytes = lines + line * frame->line_size,
+                                        .size = frame->line_size,
+                                        .link = &frame->link});
     }
 }
 
@@ -43,8 +46,12 @@ static void send_record(const struct link_schedule *schedule, const struct recor
 {
     uint8_t record[RECORD_MAX_SIZE];
     record_write(link_kernels_for(ISA_PORTABLE), header, words, record);
-    send(context, &(mirasim_packet){
-                      .start_ps = start_ps, .end_ps = start_ps + record_words_ps(&header->format, header->count), .bytes = record, .size = record_size(&header->format, header->count), .link = &schedule->frame.link});
+    send(context,
+         &(mirasim_packet){.start_ps = start_ps,
+                           .end_ps = start_ps + record_words_ps(&header->format, header->count),
+                           .bytes = record,
+                           .size = record_size(&header->format, header->count),
+                           .link = &schedule->frame.link});
 }
 
 /* ---- LVDS ---- */

@@ -10,7 +10,8 @@
 
 /* CSI-2 comes last: it is what a stream is taken for when nothing else fits. */
 static const struct receiver_kind *const KINDS[] = {
-    &LANE_RECEIVER, &LVDS_RECEIVER, &DVP_RECEIVER, &CHIPS_RECEIVER, &SAMPLES_RECEIVER, &CSI2_RECEIVER,
+    &LANE_RECEIVER,  &LVDS_RECEIVER,    &DVP_RECEIVER,
+    &CHIPS_RECEIVER, &SAMPLES_RECEIVER, &CSI2_RECEIVER,
 };
 
 const struct receiver_kind *receiver_kind_at(size_t index)

@@ -58,17 +58,23 @@ static bool parse_steps(const char *text, void *member, struct error *error)
 #define MEMBER(name) offsetof(struct characterize, name)
 
 static const struct option CHARACTERIZE_OPTIONS[] = {
-    {"--output", "-o", "DIR", NULL, MEMBER(folder), "where the figures and plots go (default: out)"},
-    {"--export", NULL, NULL, NULL, MEMBER(export), "also write an EMVA 1288 descriptor file with its images"},
+    {"--output", "-o", "DIR", NULL, MEMBER(folder),
+     "where the figures and plots go (default: out)"},
+    {"--export", NULL, NULL, NULL, MEMBER(export),
+     "also write an EMVA 1288 descriptor file with its images"},
     {"--steps", NULL, "N", parse_steps, MEMBER(lab.steps), "exposures in the sweep (default: 100)"},
-    {"--whole-array", NULL, NULL, NULL, MEMBER(lab.whole_array), "measure all pixels (default: the central 640x480)"},
+    {"--whole-array", NULL, NULL, NULL, MEMBER(lab.whole_array),
+     "measure all pixels (default: the central 640x480)"},
     {0}};
 
-static void put_figure(struct characterize *run, const struct recipe *recipe, struct label label, double value, struct stated stated)
+static void put_figure(struct characterize *run, const struct recipe *recipe, struct label label,
+                       double value, struct stated stated)
 {
     FILE *results = run->results.stream;
     printf("  %-30s %9.*f  ", label.name, value < 1 ? 4 : value < 100 ? 2 : 0, value);
-    fprintf(results, "%s\n  {\"point\": \"%s\", \"id\": \"%s\", \"unit\": \"%s\", \"measured\": %.6g", run->separator, recipe->point, label.id, label.unit, value);
+    fprintf(results,
+            "%s\n  {\"point\": \"%s\", \"id\": \"%s\", \"unit\": \"%s\", \"measured\": %.6g",
+            run->separator, recipe->point, label.id, label.unit, value);
     run->separator = ",";
     if (stated.value == 0) {
         puts(label.unit);
@@ -89,15 +95,19 @@ static void put_figure(struct characterize *run, const struct recipe *recipe, st
     putc('}', results);
 }
 
-static void put_qe(struct characterize *run, const struct recipe *recipe, const struct figures *figures)
+static void put_qe(struct characterize *run, const struct recipe *recipe,
+                   const struct figures *figures)
 {
     for (size_t i = 0; i < MAX_BANDS && recipe->bands[i].nanometres != 0; i++) {
         const struct band *band = &recipe->bands[i];
         char id[32];
         char name[32];
         snprintf(id, sizeof id, "qe_%" PRIu32 "nm", band->nanometres);
-        snprintf(name, sizeof name, "QE at %" PRIu32 " nm%s%c", band->nanometres, band->filter != '\0' ? ", filter " : "", band->filter);
-        put_figure(run, recipe, (struct label){id, name, LABELS[FIGURE_QE].unit}, i == 0 ? figures->values[FIGURE_QE] : figures->band_qe[i], (struct stated){band->stated_qe, NULL});
+        snprintf(name, sizeof name, "QE at %" PRIu32 " nm%s%c", band->nanometres,
+                 band->filter != '\0' ? ", filter " : "", band->filter);
+        put_figure(run, recipe, (struct label){id, name, LABELS[FIGURE_QE].unit},
+                   i == 0 ? figures->values[FIGURE_QE] : figures->band_qe[i],
+                   (struct stated){band->stated_qe, NULL});
     }
 }
 
@@ -108,7 +118,8 @@ static struct path output_path(const struct characterize *run, const char *title
     return path_join(run->folder, name);
 }
 
-static bool write_plot(struct characterize *run, const char *title, const char *what, plot_fn *plot, const struct figures *figures)
+static bool write_plot(struct characterize *run, const char *title, const char *what, plot_fn *plot,
+                       const struct figures *figures)
 {
     struct output_file file;
     if (!output_file_open(&file, output_path(run, title, what).text, &run->error)) {
@@ -121,7 +132,8 @@ static bool write_plot(struct characterize *run, const char *title, const char *
 static bool measure_point(struct characterize *run, const struct recipe *recipe)
 {
     char title[64];
-    snprintf(title, sizeof title, "%s%s%s", recipe->model, recipe->point[0] != '\0' ? "-" : "", recipe->point);
+    snprintf(title, sizeof title, "%s%s%s", recipe->model, recipe->point[0] != '\0' ? "-" : "",
+             recipe->point);
     const struct path export_folder = output_path(run, title, "emva");
     struct lab_settings settings = run->lab;
     settings.export_folder = run->export ? export_folder.text : NULL;
@@ -138,13 +150,15 @@ static bool measure_point(struct characterize *run, const struct recipe *recipe)
             put_figure(run, recipe, LABELS[i], figures.values[i], recipe->stated[i]);
         }
     }
-    return write_plot(run, title, "photon-transfer.svg", plot_photon_transfer, &figures) && write_plot(run, title, "snr.svg", plot_snr, &figures);
+    return write_plot(run, title, "photon-transfer.svg", plot_photon_transfer, &figures) &&
+           write_plot(run, title, "snr.svg", plot_snr, &figures);
 }
 
 static bool measure_model(struct characterize *run, const char *model)
 {
     console_defer_interrupts(false);
-    if (!out_folder_make(run->folder, &run->error) || !output_file_open(&run->results, path_join(run->folder, RESULTS_NAME).text, &run->error)) {
+    if (!out_folder_make(run->folder, &run->error) ||
+        !output_file_open(&run->results, path_join(run->folder, RESULTS_NAME).text, &run->error)) {
         return false;
     }
     fprintf(run->results.stream, "{\"format\": 1, \"sensor\": \"%s\", \"figures\": [", model);
@@ -154,30 +168,37 @@ static bool measure_model(struct characterize *run, const char *model)
         }
     }
     fputs("]}\n", run->results.stream);
-    return (run->separator[0] != '\0' || error_set(&run->error, "there is no recipe for measuring %s", model)) &&
+    return (run->separator[0] != '\0' ||
+            error_set(&run->error, "there is no recipe for measuring %s", model)) &&
            output_file_commit(&run->results, &run->error);
 }
 
 static enum exit_status characterize(struct characterize *run, int argc, char **argv)
 {
     const struct command_syntax syntax = {
-        "characterize", "SENSOR [OPTION...]",
-        "Sweeps the exposure over the bus under flat light, as a lab would, and gives the figures of\n"
+        "characterize",
+        "SENSOR [OPTION...]",
+        "Sweeps the exposure over the bus under flat light, as a lab would, and gives the figures "
+        "of\n"
         "EMVA 1288 beside the datasheet's, with photon-transfer and SNR plots.\n\n"
-        "Exit status: 0 done; 1 a figure is more than 5% or 0.5 dB off; 2 bad usage or unwritable\noutput.",
+        "Exit status: 0 done; 1 a figure is more than 5% or 0.5 dB off; 2 bad usage or "
+        "unwritable\noutput.",
         {{CHARACTERIZE_OPTIONS, run}, {CHANCE_OPTIONS, &run->lab.board}}};
     enum exit_status status = EXIT_DONE;
     if (!options_parse(&syntax, &argc, argv, &status)) {
         return status;
     }
     if (argc != 1 || strcmp(run->folder, "-") == 0) {
-        return options_misused(&syntax, argc != 1 ? "name one sensor" : "characterize writes to a folder, not to -");
+        return options_misused(&syntax, argc != 1 ? "name one sensor"
+                                                  : "characterize writes to a folder, not to -");
     }
     const mirasim_model *model = mirasim_model_find(argv[0]);
-    if (model == NULL ? !setup_unknown_sensor(argv[0], false, &run->error) : !measure_model(run, mirasim_model_description(model)->name)) {
+    if (model == NULL ? !setup_unknown_sensor(argv[0], false, &run->error)
+                      : !measure_model(run, mirasim_model_description(model)->name)) {
         return console_fail("%s", run->error.text);
     }
-    printf("The figures are in %s, with the plots%s beside it.\n", path_join(run->folder, RESULTS_NAME).text, run->export ? " and the export" : "");
+    printf("The figures are in %s, with the plots%s beside it.\n",
+           path_join(run->folder, RESULTS_NAME).text, run->export ? " and the export" : "");
     return run->misses > 0 ? EXIT_CHECK_FAILED : EXIT_DONE;
 }
 

@@ -5,11 +5,17 @@
 #include <string.h>
 
 const struct emit_kind EMIT_KINDS[] = {
-    {"png", EMIT_PNG},         {"stream", EMIT_STREAM},
-    {"preview", EMIT_PREVIEW}, {"raw", EMIT_RAW},
-    {"packets", EMIT_PACKETS}, {"hashes", EMIT_HASHES}, {"lanes", EMIT_LANES},
-    {"trace", EMIT_TRACE},     {"vcd", EMIT_VCD},
-    {"samples", EMIT_SAMPLES}, {0},
+    {"png", EMIT_PNG},
+    {"stream", EMIT_STREAM},
+    {"preview", EMIT_PREVIEW},
+    {"raw", EMIT_RAW},
+    {"packets", EMIT_PACKETS},
+    {"hashes", EMIT_HASHES},
+    {"lanes", EMIT_LANES},
+    {"trace", EMIT_TRACE},
+    {"vcd", EMIT_VCD},
+    {"samples", EMIT_SAMPLES},
+    {0},
 };
 
 static bool unknown_kind(const char *name, struct error *error)

@@ -121,8 +121,7 @@ void report_end(FILE *stream, const mirasim_sensor *sensor, const mirasim_link *
     if (link == NULL) {
         fputs(",\n \"link\": null", stream);
     } else {
-        fprintf(stream,
-                ",\n \"link\": {\"type\": \"%s\", \"lanes\": %" PRIu32 ", \"mbps\": %.12g}",
+        fprintf(stream, ",\n \"link\": {\"type\": \"%s\", \"lanes\": %" PRIu32 ", \"mbps\": %.12g}",
                 wording_link_type(link->type), link->lanes, (double)link->lane_bps / 1e6);
     }
     if (shortfall != NULL) {

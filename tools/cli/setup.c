@@ -62,9 +62,14 @@ static bool parse_transfer(const char *text, void *member, struct error *error)
 
 #define MEMBER(name) offsetof(struct board_settings, name)
 
-#define SEED_OPTIONS \
-    {"--seed", NULL, "N", parse_seed, MEMBER(seed), "the seed of the temporal noise (default: 1)"}, \
-    {"--die-seed", NULL, "N", parse_seed, MEMBER(die_seed), "pick the die: its fixed pattern and defects (default: 1)"}
+#define SEED_OPTIONS                                                                               \
+    {                                                                                              \
+        "--seed",   NULL,         "N",                                                             \
+        parse_seed, MEMBER(seed), "the seed of the temporal noise (default: 1)"},                  \
+    {                                                                                              \
+        "--die-seed", NULL, "N", parse_seed, MEMBER(die_seed),                                     \
+            "pick the die: its fixed pattern and defects (default: 1)"                             \
+    }
 
 const struct option CHANCE_OPTIONS[] = {SEED_OPTIONS, {0}};
 

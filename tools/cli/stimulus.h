@@ -28,10 +28,13 @@ bool stimulus_check(const struct stimulus_settings *settings, uint32_t emit, str
 
 struct stimulus;
 
-/* A NULL folder leaves the lane files out. Faults go into the first so many frames. NULL on failure. */
-struct stimulus *stimulus_open(const struct stimulus_settings *settings, const char *folder, size_t sensor_index, uint64_t frames, struct error *error);
+/* A NULL folder leaves the lane files out. Faults go into the first so many frames. NULL on
+ * failure. */
+struct stimulus *stimulus_open(const struct stimulus_settings *settings, const char *folder,
+                               size_t sensor_index, uint64_t frames, struct error *error);
 /* Replaces the packet's bytes with those after the faults: NULL if it is lost. */
-bool stimulus_packet(struct stimulus *stimulus, mirasim_packet *packet, uint64_t frame, uint64_t offset, struct error *error);
+bool stimulus_packet(struct stimulus *stimulus, mirasim_packet *packet, uint64_t frame,
+                     uint64_t offset, struct error *error);
 void stimulus_lane_event(struct stimulus *stimulus, const mirasim_lane_event *event);
 bool stimulus_commit(struct stimulus *stimulus, struct error *error);
 /* The report's keys about faults, if any were asked for. */

@@ -24,7 +24,8 @@ static void fit_add(struct fit *fit, double x, double y, double weight)
 
 static double fit_at(const struct fit *fit, double x)
 {
-    const double slope = (fit->w * fit->xy - fit->x * fit->y) / (fit->w * fit->xx - fit->x * fit->x);
+    const double slope =
+        (fit->w * fit->xy - fit->x * fit->y) / (fit->w * fit->xx - fit->x * fit->x);
     return (fit->y - slope * fit->x) / fit->w + slope * x;
 }
 
@@ -53,7 +54,8 @@ size_t find_saturation(const struct measurement *measurement)
 {
     size_t found = 0;
     for (size_t i = 1; i < measurement->step_count; i++) {
-        if (measurement->sweep[i].lit.temporal_variance > measurement->sweep[found].lit.temporal_variance) {
+        if (measurement->sweep[i].lit.temporal_variance >
+            measurement->sweep[found].lit.temporal_variance) {
             found = i;
         }
     }
@@ -66,7 +68,8 @@ static double linearity_error(const struct measurement *measurement, double satu
     struct fit line = {0};
     double largest = 0;
     for (int pass = 0; pass < 2; pass++) {
-        for (const struct reading *step = measurement->sweep; step < measurement->sweep + measurement->step_count; step++) {
+        for (const struct reading *step = measurement->sweep;
+             step < measurement->sweep + measurement->step_count; step++) {
             const double signal = signal_of(step);
             if (signal < 0.05 * saturation || signal > 0.95 * saturation) {
                 continue;
@@ -88,11 +91,13 @@ struct figures analyse(const struct recipe *recipe, const struct measurement *me
     struct fit response = {0};
     struct fit transfer = {0};
     struct fit dark = {0};
-    for (const struct reading *step = measurement->sweep; step < measurement->sweep + measurement->step_count; step++) {
+    for (const struct reading *step = measurement->sweep;
+         step < measurement->sweep + measurement->step_count; step++) {
         fit_add(&dark, step->exposure_s, step->dark.temporal_variance, 1);
         if (signal_of(step) <= 0.7 * signal_of(saturation)) {
             fit_add(&response, step->photons, signal_of(step), 1);
-            fit_add(&transfer, signal_of(step), step->lit.temporal_variance - step->dark.temporal_variance, 1);
+            fit_add(&transfer, signal_of(step),
+                    step->lit.temporal_variance - step->dark.temporal_variance, 1);
         }
     }
     const double gain = slope_through_zero(&transfer);
@@ -116,10 +121,14 @@ struct figures analyse(const struct recipe *recipe, const struct measurement *me
     values[FIGURE_LINEARITY] = 100 * linearity_error(measurement, signal_of(saturation));
     values[FIGURE_DSNU_DN] = sqrt(fmax(flat->dark.spatial_variance, 0));
     values[FIGURE_DSNU_E] = values[FIGURE_DSNU_DN] / gain;
-    values[FIGURE_PRNU] = 100 * sqrt(fmax(flat->lit.spatial_variance - flat->dark.spatial_variance, 0)) / signal_of(flat);
-    values[FIGURE_DARK_CURRENT] = (hot[1].dark.mean - hot[0].dark.mean) / gain / (hot[1].exposure_s - hot[0].exposure_s);
+    values[FIGURE_PRNU] = 100 *
+                          sqrt(fmax(flat->lit.spatial_variance - flat->dark.spatial_variance, 0)) /
+                          signal_of(flat);
+    values[FIGURE_DARK_CURRENT] =
+        (hot[1].dark.mean - hot[0].dark.mean) / gain / (hot[1].exposure_s - hot[0].exposure_s);
     for (size_t i = 1; i < MAX_BANDS && recipe->bands[i].nanometres != 0; i++) {
-        figures.band_qe[i] = 100 * signal_of(&measurement->bands[i]) / gain / measurement->bands[i].photons;
+        figures.band_qe[i] =
+            100 * signal_of(&measurement->bands[i]) / gain / measurement->bands[i].photons;
     }
     return figures;
 }

@@ -11,7 +11,14 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { SETTLING_FRAMES = 3, PAIR = 2, DEEP_STACK = 50, REGION_WIDTH = 640, REGION_HEIGHT = 480, MAX_RANGING_TRIES = 12 };
+enum {
+    SETTLING_FRAMES = 3,
+    PAIR = 2,
+    DEEP_STACK = 50,
+    REGION_WIDTH = 640,
+    REGION_HEIGHT = 480,
+    MAX_RANGING_TRIES = 12
+};
 /* At a light scale of 1, with the source's 4 W/m2 behind f/1. */
 static const double WATTS_A_SQUARE_METRE = 1;
 static const double UNIT_EXPOSURES_A_JOULE_A_SQUARE_METRE = 1e5;
@@ -66,7 +73,8 @@ static struct region choose_region(const struct lab *lab, const mirasim_frame *f
     const uint32_t down = frame->height / side;
     const uint32_t width = whole ? across - 2 : MIN(across - 2, REGION_WIDTH);
     const uint32_t height = whole ? down - 2 : MIN(down - 2, REGION_HEIGHT);
-    return (struct region){(across - width) / 2 * side + place % side, (down - height) / 2 * side + place / side, side, width, height};
+    return (struct region){(across - width) / 2 * side + place % side,
+                           (down - height) / 2 * side + place / side, side, width, height};
 }
 
 static void add_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *frame)
@@ -87,7 +95,8 @@ static void add_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *f
     uint64_t sum = 0;
     uint64_t squares = 0;
     for (size_t y = 0, i = 0; y < region.height; y++) {
-        const uint16_t *row = frame->pixels + (region.y + y * region.step) * frame->width + region.x;
+        const uint16_t *row =
+            frame->pixels + (region.y + y * region.step) * frame->width + region.x;
         for (size_t x = 0; x < region.width; x++, i++) {
             const uint32_t code = lab->image[i] = row[x * region.step];
             lab->sums[i] += code;
@@ -102,7 +111,8 @@ static void add_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *f
 static double photons_now(const struct lab *lab)
 {
     const double joules = WATTS_A_SQUARE_METRE * lab->light * (double)lab->last.exposure_ps * 1e-12;
-    return joules * UNIT_EXPOSURES_A_JOULE_A_SQUARE_METRE * photons_per_unit_exposure(lab->recipe, lab->band);
+    return joules * UNIT_EXPOSURES_A_JOULE_A_SQUARE_METRE *
+           photons_per_unit_exposure(lab->recipe, lab->band);
 }
 
 /* The codes are in the low bits, as the standard's tools expect. */
@@ -110,7 +120,8 @@ static void export_image(struct lab *lab, bool first, bool lit)
 {
     FILE *descriptor = lab->descriptor.stream;
     if (lab->images_exported == 0) {
-        fprintf(descriptor, "v 4.0\nn %" PRIu32 " %" PRIu32 " %" PRIu32 "\n", lab->last.bits, lab->region.width, lab->region.height);
+        fprintf(descriptor, "v 4.0\nn %" PRIu32 " %" PRIu32 " %" PRIu32 "\n", lab->last.bits,
+                lab->region.width, lab->region.height);
     }
     if (first && lit) {
         lab->exported_ns = lab->last.exposure_ps / MIRASIM_NS;
@@ -120,7 +131,8 @@ static void export_image(struct lab *lab, bool first, bool lit)
     }
     const struct path path = frame_path(lab->settings->export_folder, lab->images_exported++);
     fprintf(descriptor, "i %s\n", strrchr(path.text, '/') + 1);
-    lab->failed = !png_write_codes(path.text, lab->image, lab->region.width, lab->region.height, 16, lab->error);
+    lab->failed = !png_write_codes(path.text, lab->image, lab->region.width, lab->region.height, 16,
+                                   lab->error);
 }
 
 static struct moments stack_moments(const struct lab *lab, uint32_t depth)
@@ -177,8 +189,10 @@ static void apply(struct lab *lab, const struct setting *settings)
 static void set_step(struct lab *lab, size_t step)
 {
     const double first = lab->recipe->shortest;
-    const double value = first + (lab->recipe->longest - first) * (double)step / (double)(lab->settings->steps - 1);
-    check(lab, mirasim_sensor_write_field(lab->sensor, lab->recipe->exposure_field, (uint32_t)(value + 0.5)));
+    const double value =
+        first + (lab->recipe->longest - first) * (double)step / (double)(lab->settings->steps - 1);
+    check(lab, mirasim_sensor_write_field(lab->sensor, lab->recipe->exposure_field,
+                                          (uint32_t)(value + 0.5)));
 }
 
 /* The library takes a scene from a file, so this one goes through a nameless temporary one. */
@@ -188,9 +202,12 @@ static void set_band(struct lab *lab, const struct band *band)
     FILE *scene = tmpfile();
     lab->band = band;
     if (scene == NULL ||
-        fprintf(scene, "{\"format\": 1, \"lens\": {\"f_number\": 1}, \"objects\": [{\"shape\": \"backdrop\", \"reflectance\": 1}], "
-                       "\"lights\": [{\"irradiance_w_m2\": 4, \"spectrum\": [%d, %d, %d, %d, %d]}]}",
-                nm == 450, nm == 550, nm == 610, nm == 850, nm == 940) < 0 || fflush(scene) != 0) {
+        fprintf(scene,
+                "{\"format\": 1, \"lens\": {\"f_number\": 1}, \"objects\": [{\"shape\": "
+                "\"backdrop\", \"reflectance\": 1}], "
+                "\"lights\": [{\"irradiance_w_m2\": 4, \"spectrum\": [%d, %d, %d, %d, %d]}]}",
+                nm == 450, nm == 550, nm == 610, nm == 850, nm == 940) < 0 ||
+        fflush(scene) != 0) {
         lab->failed = !error_set(lab->error, "cannot write a temporary file: %s", strerror(errno));
     } else {
         char path[32];
@@ -207,14 +224,16 @@ static void set_level(struct lab *lab, double share)
 {
     for (int try = 0; try < MAX_RANGING_TRIES && !lab->failed; try++) {
         const struct reading reading = take_reading(lab, PAIR, false);
-        const double level = (reading.lit.mean - reading.dark.mean) / (lab->last.white_level - reading.dark.mean);
+        const double level =
+            (reading.lit.mean - reading.dark.mean) / (lab->last.white_level - reading.dark.mean);
         if (level > 0.1 && level < 0.6) {
             lab->light *= share / level;
             return;
         }
         lab->light *= level > 0.1 ? 0.2 : 5;
     }
-    lab->failed = lab->failed || !error_set(lab->error, "%s does not respond to light", lab->recipe->model);
+    lab->failed =
+        lab->failed || !error_set(lab->error, "%s does not respond to light", lab->recipe->model);
 }
 
 static void measure(struct lab *lab, struct measurement *measurement)
@@ -229,7 +248,8 @@ static void measure(struct lab *lab, struct measurement *measurement)
     set_level(lab, 1.1);
     measurement->step_count = lab->settings->steps;
     for (size_t step = 0; step < measurement->step_count && !lab->failed; step++) {
-        console_progress("%s %s: step %zu of %zu", recipe->model, recipe->point, step + 1, measurement->step_count);
+        console_progress("%s %s: step %zu of %zu", recipe->model, recipe->point, step + 1,
+                         measurement->step_count);
         set_step(lab, step);
         measurement->sweep[step] = take_reading(lab, PAIR, true);
     }
@@ -258,11 +278,13 @@ static bool begin_export(struct lab *lab)
     const struct path descriptor = path_join(folder, "EMVA1288_Data.txt");
     /* The old descriptor must not outlast its images. */
     unlink(descriptor.text);
-    return out_folder_make(folder, lab->error) && out_folder_clear(folder, CLEAR_FRAMES, lab->error) &&
+    return out_folder_make(folder, lab->error) &&
+           out_folder_clear(folder, CLEAR_FRAMES, lab->error) &&
            output_file_open(&lab->descriptor, descriptor.text, lab->error);
 }
 
-bool lab_measure(const struct recipe *recipe, const struct lab_settings *settings, struct measurement *measurement, struct error *error)
+bool lab_measure(const struct recipe *recipe, const struct lab_settings *settings,
+                 struct measurement *measurement, struct error *error)
 {
     struct lab lab = {.recipe = recipe, .settings = settings, .light = 0.01, .error = error};
     lab.board = setup_board(recipe->model, &settings->board, error);
@@ -271,7 +293,8 @@ bool lab_measure(const struct recipe *recipe, const struct lab_settings *setting
         lab.sensor = mirasim_board_sensor_at(lab.board, 0);
         measure(&lab, measurement);
     }
-    const bool done = !lab.failed && (lab.descriptor.stream == NULL || output_file_commit(&lab.descriptor, error));
+    const bool done = !lab.failed &&
+                      (lab.descriptor.stream == NULL || output_file_commit(&lab.descriptor, error));
     output_file_discard(&lab.descriptor);
     mirasim_board_destroy(lab.board);
     free(lab.sums);

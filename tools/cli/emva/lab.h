@@ -1,4 +1,5 @@
-/* Measures a sensor as a lab would: under a flat monochromatic source, with exposure set over the bus. */
+/* Measures a sensor as a lab would: under a flat monochromatic source, with exposure set over the
+ * bus. */
 #ifndef TOOLS_CLI_EMVA_LAB_H
 #define TOOLS_CLI_EMVA_LAB_H
 
@@ -12,6 +13,7 @@ struct lab_settings {
     const char *export_folder; /* for an EMVA 1288 descriptor file and its images, or NULL */
 };
 
-bool lab_measure(const struct recipe *recipe, const struct lab_settings *settings, struct measurement *measurement, struct error *error);
+bool lab_measure(const struct recipe *recipe, const struct lab_settings *settings,
+                 struct measurement *measurement, struct error *error);
 
 #endif

@@ -6,7 +6,8 @@
 
 #include <stdio.h>
 
-typedef void plot_fn(FILE *stream, const char *title, const struct measurement *measurement, const struct figures *figures);
+typedef void plot_fn(FILE *stream, const char *title, const struct measurement *measurement,
+                     const struct figures *figures);
 
 plot_fn plot_photon_transfer;
 plot_fn plot_snr;

@@ -15,8 +15,12 @@ bool auto_expose(const struct camera *camera, uint32_t *microseconds)
         if (frame.mean + TOLERANCE >= TARGET && frame.mean <= TARGET + TOLERANCE) {
             return true;
         }
-        const uint32_t next = frame.mean * LARGEST_RATIO < TARGET ? *microseconds * LARGEST_RATIO : *microseconds * TARGET / frame.mean;
-        *microseconds = next < camera->shortest_us ? camera->shortest_us : next > camera->longest_us ? camera->longest_us : next;
+        const uint32_t next = frame.mean * LARGEST_RATIO < TARGET
+                                  ? *microseconds * LARGEST_RATIO
+                                  : *microseconds * TARGET / frame.mean;
+        *microseconds = next < camera->shortest_us  ? camera->shortest_us
+                        : next > camera->longest_us ? camera->longest_us
+                                                    : next;
     }
     return false;
 }

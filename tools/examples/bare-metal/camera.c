@@ -21,7 +21,8 @@ bool camera_await(uint8_t device, uint16_t address, uint8_t mask, uint8_t value)
 {
     uint8_t pointer[] = {(uint8_t)(address >> 8), (uint8_t)address};
     uint8_t found = 0;
-    for (int polls = 0; polls < 20 && port_i2c(device, pointer, sizeof pointer, &found, 1); polls++) {
+    for (int polls = 0; polls < 20 && port_i2c(device, pointer, sizeof pointer, &found, 1);
+         polls++) {
         if ((found & mask) == value) {
             return true;
         }

@@ -11,9 +11,9 @@ static const struct camera_write MIRA130_MODE[] = {
     {0x36E9, 1, 0x24},
     {0x36FA, 4, 0xE5050004}, /* the system PLL: 121.5 MHz */
     {0x36F9, 1, 0x51},
-    {0x320C, 2, 750},        /* HTS */
-    {0x320E, 2, 5400},       /* VTS */
-    {0x3E09, 1, 0x20},       /* a gain of 1 */
+    {0x320C, 2, 750},  /* HTS */
+    {0x320E, 2, 5400}, /* VTS */
+    {0x3E09, 1, 0x20}, /* a gain of 1 */
     {0}};
 
 static bool start(uint32_t core_mv, uint32_t analog_mv, uint8_t id, const struct camera_write *mode)
@@ -27,12 +27,14 @@ static bool start(uint32_t core_mv, uint32_t analog_mv, uint8_t id, const struct
     port_delay_us(2000);
     port_gpio("XSHUTDOWN", PORT_HIGH);
     port_delay_us(4000);
-    return camera_await(DEVICE, CHIP_ID_LOW, 0xFF, id) && camera_write_all(DEVICE, mode) && camera_write(DEVICE, (struct camera_write){STREAM, 1, 1});
+    return camera_await(DEVICE, CHIP_ID_LOW, 0xFF, id) && camera_write_all(DEVICE, mode) &&
+           camera_write(DEVICE, (struct camera_write){STREAM, 1, 1});
 }
 
 static bool set_exposure(uint32_t microseconds, uint32_t line_ns)
 {
-    return camera_write(DEVICE, (struct camera_write){EXPOSURE, 3, microseconds * 1000 * STEPS_A_LINE / line_ns});
+    return camera_write(
+        DEVICE, (struct camera_write){EXPOSURE, 3, microseconds * 1000 * STEPS_A_LINE / line_ns});
 }
 
 static bool start_mira030(void)

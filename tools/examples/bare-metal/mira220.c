@@ -4,18 +4,17 @@
 enum { DEVICE = 0x54, ROW_NS = 7917, PLL_STATUS = 0x50DC, EXP_TIME = 0x100C };
 
 /* This sensor takes the low byte first. */
-#define SWAPPED(value) (((value) & 0xFF) << 8 | (value) >> 8)
+#define SWAPPED(value) (((value)&0xFF) << 8 | (value) >> 8)
 
-static const struct camera_write MODE[] = {
-    {0x401E, 1, 0x02},          /* the internal regulators off */
-    {0x4038, 1, 0x3B},
-    {0x6012, 1, 1},             /* two lanes */
-    {0x6006, 1, 1},             /* TX_CTRL_EN */
-    {0x1012, 2, SWAPPED(2810)}, /* VBLANK */
-    {0x1003, 1, 0x10},          /* master mode */
-    {0x1002, 1, 0x04},          /* until stopped */
-    {0x10F0, 1, 1},             /* IMAGER_RUN */
-    {0}};
+static const struct camera_write MODE[] = {{0x401E, 1, 0x02}, /* the internal regulators off */
+                                           {0x4038, 1, 0x3B},
+                                           {0x6012, 1, 1},             /* two lanes */
+                                           {0x6006, 1, 1},             /* TX_CTRL_EN */
+                                           {0x1012, 2, SWAPPED(2810)}, /* VBLANK */
+                                           {0x1003, 1, 0x10},          /* master mode */
+                                           {0x1002, 1, 0x04},          /* until stopped */
+                                           {0x10F0, 1, 1},             /* IMAGER_RUN */
+                                           {0}};
 
 /* Mira220 datasheet 7.2.1. */
 static bool start(void)

@@ -1,4 +1,5 @@
-/* A NanEye at 2.1 V. It has no bus: its register is clocked in over the data pair, between frames. */
+/* A NanEye at 2.1 V. It has no bus: its register is clocked in over the data pair, between frames.
+ */
 #include "camera.h"
 
 enum { ROWS = 250, ROW_US = 71, HALF_CLOCK_NS = 250, WRITE_BITS = 24 };
@@ -32,4 +33,4 @@ static bool set_exposure_us(uint32_t microseconds)
     return true;
 }
 
-const struct camera NANEYE = {"naneye", 2 * ROW_US, ROWS * ROW_US, start, set_exposure_us};
+const struct camera NANEYE = {"naneye", 2 * ROW_US, ROWS *ROW_US, start, set_exposure_us};

@@ -1,4 +1,5 @@
-/* The only file here that knows of mirasim: the port, and a test that dims the light on each driver. */
+/* The only file here that knows of mirasim: the port, and a test that dims the light on each
+ * driver. */
 #include "camera.h"
 
 #include <mirasim/mirasim.h>
@@ -22,7 +23,8 @@ static void require(mirasim_status status)
 
 bool port_i2c(uint8_t address, uint8_t *out, size_t out_size, uint8_t *in, size_t in_size)
 {
-    const mirasim_i2c_message messages[] = {{address, false, out_size, out}, {address, true, in_size, in}};
+    const mirasim_i2c_message messages[] = {{address, false, out_size, out},
+                                            {address, true, in_size, in}};
     return mirasim_board_i2c_transfer(board, messages, in_size > 0 ? 2 : 1) == MIRASIM_OK;
 }
 
@@ -33,7 +35,8 @@ void port_delay_ns(uint32_t nanoseconds)
 
 void port_gpio(const char *pin, enum port_level level)
 {
-    require(level == PORT_FLOATING ? mirasim_sensor_release_pin(sensor, pin) : mirasim_sensor_set_pin(sensor, pin, level == PORT_HIGH));
+    require(level == PORT_FLOATING ? mirasim_sensor_release_pin(sensor, pin)
+                                   : mirasim_sensor_set_pin(sensor, pin, level == PORT_HIGH));
 }
 
 void port_supply(const char *rail, uint32_t millivolts)
@@ -63,7 +66,8 @@ static void measure_frame(void *user, mirasim_sensor *from, const mirasim_frame 
         sum += frame->pixels[i];
     }
     const double mean = count > 0 ? sum / (double)count - frame->black_level : 0;
-    last_frame.mean = mean > 0 ? (uint32_t)(1000 * mean / (frame->white_level - frame->black_level)) : 0;
+    last_frame.mean =
+        mean > 0 ? (uint32_t)(1000 * mean / (frame->white_level - frame->black_level)) : 0;
 }
 
 static void print_diagnostic(void *user, const mirasim_diagnostic *diagnostic)
@@ -79,7 +83,8 @@ static bool settles_at(const struct camera *camera, double light, uint32_t *micr
 {
     require(mirasim_board_set_light(board, light));
     const bool settled = auto_expose(camera, microseconds);
-    printf("%s: at a light of %g, the exposure %s %" PRIu32 " us\n", camera->name, light, settled ? "settles at" : "does not settle; it is", *microseconds);
+    printf("%s: at a light of %g, the exposure %s %" PRIu32 " us\n", camera->name, light,
+           settled ? "settles at" : "does not settle; it is", *microseconds);
     return settled;
 }
 
@@ -93,13 +98,15 @@ static bool try_camera(const struct camera *camera)
     mirasim_board_on_diagnostic(board, print_diagnostic, NULL);
     mirasim_sensor_on_frame(sensor, true, measure_frame, NULL);
     uint32_t microseconds = camera->longest_us;
-    const bool works = camera->start() && settles_at(camera, 4, &microseconds) && settles_at(camera, 1, &microseconds);
+    const bool works = camera->start() && settles_at(camera, 4, &microseconds) &&
+                       settles_at(camera, 1, &microseconds);
     mirasim_board_destroy(board);
     return works;
 }
 
 int main(void)
 {
-    const bool all_work = try_camera(&MIRA016) && try_camera(&MIRA030) && try_camera(&MIRA130) && try_camera(&MIRA220) && try_camera(&NANEYE);
+    const bool all_work = try_camera(&MIRA016) && try_camera(&MIRA030) && try_camera(&MIRA130) &&
+                          try_camera(&MIRA220) && try_camera(&NANEYE);
     return all_work && !misused ? EXIT_SUCCESS : EXIT_FAILURE;
 }
