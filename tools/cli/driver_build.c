@@ -191,8 +191,8 @@ bool driver_build_load_sanitizer(char *const *arguments, struct error *error)
     struct path library;
     add_words(&line, compiler());
     add(&line, "-print-file-name=libasan.so");
-    if (getenv(TRIED) != NULL || !driver_run_tool(line.words, library.text, sizeof library.text) ||
-        library.text[0] != '/') {
+    if (getenv(TRIED) != NULL || line.too_long ||
+        !driver_run_tool(line.words, library.text, sizeof library.text) || library.text[0] != '/') {
         return error_set(error, "--sanitize needs gcc and its libasan.so");
     }
     library.text[strcspn(library.text, "\n")] = '\0';

@@ -30,15 +30,16 @@ static bool move_data(int connection, bool reads, const struct i2c_msg *messages
 static bool converse(int connection, struct i2cdev_request *request, const struct i2c_msg *messages,
                      int32_t *result)
 {
+    const size_t count = messages != NULL ? request->count : 0;
     while (connect(connection, (const struct sockaddr *)&simulator, sizeof simulator) != 0) {
         if (errno != EINTR) {
             return false;
         }
     }
     return i2cdev_move(connection, false, request, sizeof *request) &&
-           move_data(connection, false, messages, request->count) &&
+           move_data(connection, false, messages, count) &&
            i2cdev_move(connection, true, result, sizeof *result) &&
-           (*result != 0 || move_data(connection, true, messages, request->count));
+           (*result != 0 || move_data(connection, true, messages, count));
 }
 
 static int ask(struct i2cdev_request *request, const struct i2c_msg *messages)
@@ -82,5 +83,5 @@ int client_transfer(const struct i2c_msg *messages, size_t count)
 
 int client_sleep(uint64_t duration_ns)
 {
-    return ask(&(struct i2cdev_request){.sleep_ns = duration_ns}, &(struct i2c_msg){0});
+    return ask(&(struct i2cdev_request){.sleep_ns = duration_ns}, NULL);
 }

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 /* clang-format off */
-#define CODE(name, bits, filter) {MEDIA_BUS_FMT_##name, #name, bits, filter}
+#define CODE(name, bits, filter) {MEDIA_BUS_FMT_##name, bits, #name, filter}
 #define DEPTH(bits)                                                                                \
     CODE(Y##bits##_1X##bits, bits, ""), CODE(SBGGR##bits##_1X##bits, bits, "BGGR"),                \
     CODE(SGBRG##bits##_1X##bits, bits, "GBRG"), CODE(SGRBG##bits##_1X##bits, bits, "GRBG"),        \

@@ -111,8 +111,8 @@ void gpio_lines_note_first_transfer(mirasim_driver *driver);
 /* bus_codes.c */
 struct bus_code {
     uint32_t code;
-    const char *name;
     uint32_t bits;
+    const char *name;
     const char *color_filter;
 };
 

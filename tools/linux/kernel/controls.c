@@ -51,12 +51,17 @@ int v4l2_ctrl_handler_init(struct v4l2_ctrl_handler *handler, unsigned int expec
 
 int v4l2_ctrl_handler_free(struct v4l2_ctrl_handler *handler)
 {
-    while (handler != NULL && handler->ctrls.next != NULL && !list_empty(&handler->ctrls)) {
-        struct v4l2_ctrl *first = list_entry(handler->ctrls.next, struct v4l2_ctrl, node);
-        list_del(&first->node);
-        kfree(first);
+    if (handler == NULL) {
+        return 0;
     }
-    return handler != NULL ? handler->error : 0;
+    struct list_head *node = handler->ctrls.next; /* NULL in a handler that was never set up */
+    while (node != NULL && node != &handler->ctrls) {
+        struct v4l2_ctrl *ctrl = list_entry(node, struct v4l2_ctrl, node);
+        node = node->next;
+        kfree(ctrl);
+    }
+    INIT_LIST_HEAD(&handler->ctrls);
+    return handler->error;
 }
 
 struct v4l2_ctrl *v4l2_ctrl_find(struct v4l2_ctrl_handler *handler, u32 id)
