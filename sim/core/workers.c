@@ -1,3 +1,5 @@
+/* For sched_getaffinity(). NOLINTNEXTLINE(bugprone-reserved-identifier) */
+#define _GNU_SOURCE
 #include "sim/core/workers.h"
 
 #include "sim/core/util.h"
@@ -83,15 +85,18 @@ static void *serve(void *argument)
     return NULL;
 }
 
-static uint32_t core_count(void)
+uint32_t workers_core_count(void)
 {
-    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    cpu_set_t allowed;
+    const long cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                           ? CPU_COUNT(&allowed)
+                           : sysconf(_SC_NPROCESSORS_ONLN);
     return (uint32_t)MIN(MAX(cores, 1), WORKERS_MAX);
 }
 
 struct workers *workers_create(uint32_t count)
 {
-    const uint32_t wanted = count != 0 ? count : core_count();
+    const uint32_t wanted = count != 0 ? count : workers_core_count();
     struct workers *pool = calloc(1, sizeof *pool + wanted * sizeof pool->threads[0]);
     if (pool == NULL) {
         return NULL;

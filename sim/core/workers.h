@@ -11,6 +11,8 @@ struct workers;
 /* Does rows first to end - 1. No two calls with the same worker run at once. */
 typedef void workers_job(void *context, uint32_t worker, uint32_t first, uint32_t end);
 
+/* The cores that this process may use: in a container, often fewer than the machine has. */
+uint32_t workers_core_count(void);
 /* The caller's thread is one of them; 0 is one a core. NULL when out of memory. */
 struct workers *workers_create(uint32_t count);
 void workers_destroy(struct workers *workers);

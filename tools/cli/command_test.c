@@ -1,4 +1,5 @@
 #include "sim/core/util.h"
+#include "sim/core/workers.h"
 #include "sim/io/output_file.h"
 #include "sim/io/quantity.h"
 #include "tools/cli/commands.h"
@@ -282,7 +283,7 @@ static enum exit_status run_suite(struct suite *suite)
 
 enum exit_status command_test(int argc, char **argv)
 {
-    const uint64_t cores = (uint64_t)MIN(MAX(sysconf(_SC_NPROCESSORS_ONLN), 1), MAX_JOBS);
+    const uint64_t cores = MIN(workers_core_count(), (uint32_t)MAX_JOBS);
     struct suite suite = {
         .settings = {.output = "out", .isa = "auto", .timeout_s = USUAL_TIMEOUT_S},
         .filter = "",
