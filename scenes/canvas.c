@@ -9,12 +9,19 @@
 
 /* Everything that painting a shape needs; too large for the stack. */
 struct brush {
+    struct canvas *canvas;
     const struct light_scene *scene;
     const struct camera *camera;
     double distance;
     struct outline outline;
     struct surface surface;
     float rate[SCENE_MAX_CHANNELS][MAX_INKS][LIGHT_MAX_FILTERS];
+    struct span rows;
+    struct span columns;
+};
+
+/* One thread's row in the making. */
+struct strip {
     struct ink_row inks;
     float coverage[STRIP];
     float light[STRIP];
@@ -81,18 +88,20 @@ static void load_inks(struct brush *brush)
 }
 
 /* Turns the row's inks into light, under filters that repeat from its first pixel. */
-static void mix_inks(struct brush *brush, size_t channel, const uint8_t *filters, size_t count)
+static void mix_inks(const struct brush *brush, struct strip *strip, size_t channel,
+                     const uint8_t *filters, size_t count)
 {
     const size_t whole_tiles = (count + LIGHT_TILE - 1) / LIGHT_TILE * LIGHT_TILE;
-    memset(brush->light, 0, whole_tiles * sizeof *brush->light);
+    memset(strip->light, 0, whole_tiles * sizeof *strip->light);
     for (size_t ink = 0; ink < brush->surface.ink_count; ink++) {
+        memset(strip->inks.amount[ink] + count, 0, (whole_tiles - count) * sizeof(float));
         float rate[LIGHT_TILE];
         for (size_t k = 0; k < LIGHT_TILE; k++) {
             rate[k] = brush->rate[channel][ink][filters[k]];
         }
         for (size_t i = 0; i < whole_tiles; i += LIGHT_TILE) {
             for (size_t k = 0; k < LIGHT_TILE; k++) {
-                brush->light[i + k] += brush->inks.amount[ink][i + k] * rate[k];
+                strip->light[i + k] += strip->inks.amount[ink][i + k] * rate[k];
             }
         }
     }
@@ -105,12 +114,14 @@ static void lay_over(float *restrict under, const float *over, const float *opac
     }
 }
 
-static void paint_row(struct canvas *canvas, struct brush *brush, int32_t y, struct span columns)
+static void paint_row(const struct brush *brush, struct strip *strip, int32_t y,
+                      struct span columns)
 {
+    const struct canvas *canvas = brush->canvas;
     const size_t count = (size_t)span_length(columns);
     const int32_t offset = columns.first - canvas->columns.first;
-    const float *opacity = brush->inks.opacity;
-    surface_ink(&brush->surface, y, columns, brush->coverage, &brush->inks);
+    const float *opacity = strip->inks.opacity;
+    surface_ink(&brush->surface, y, columns, strip->coverage, &strip->inks);
     for (size_t plane = 0; plane < canvas->plane_count - canvas->loose; plane++) {
         const size_t channel = plane / canvas->planes_per_channel;
         uint8_t filters[LIGHT_TILE];
@@ -121,15 +132,15 @@ static void paint_row(struct canvas *canvas, struct brush *brush, int32_t y, str
                               : brush->camera->array
                                     ->filter[y % LIGHT_TILE][(columns.first + k) % LIGHT_TILE]);
         }
-        mix_inks(brush, channel, filters, count);
+        mix_inks(brush, strip, channel, filters, count);
         const struct lamp *lamp = brush->scene->channels[channel];
         if (!canvas->loose && lamp_has_beam(lamp)) {
-            beam_row(lamp, brush->camera, brush->distance, y, columns, brush->beam);
+            beam_row(lamp, brush->camera, brush->distance, y, columns, strip->beam);
             for (size_t i = 0; i < count; i++) {
-                brush->light[i] *= brush->beam[i];
+                strip->light[i] *= strip->beam[i];
             }
         }
-        lay_over(canvas_row(canvas, plane, y) + offset, brush->light, opacity, count);
+        lay_over(canvas_row(canvas, plane, y) + offset, strip->light, opacity, count);
     }
     if (canvas->loose) {
         float *row = canvas_row(canvas, canvas_opacity_plane(canvas), y);
@@ -137,17 +148,18 @@ static void paint_row(struct canvas *canvas, struct brush *brush, int32_t y, str
     }
 }
 
-static void paint_shape(struct canvas *canvas, struct brush *brush)
+static void paint_rows(void *context, uint32_t worker, uint32_t first, uint32_t end)
 {
-    const struct box bounds = brush->outline.bounds;
-    const struct span rows = span_touching(bounds.low.y, bounds.high.y, canvas->rows);
-    const struct span columns = span_touching(bounds.low.x, bounds.high.x, canvas->columns);
-    for (int32_t y = rows.first; y < rows.end; y++) {
-        for (int32_t x = columns.first; x < columns.end; x += STRIP) {
-            const struct span strip = {x, MIN(x + STRIP, columns.end)};
-            const struct span covered = outline_cover(&brush->outline, y, strip, brush->coverage);
+    (void)worker;
+    const struct brush *brush = context;
+    struct strip strip;
+    for (int32_t y = brush->rows.first + (int32_t)first; y < brush->rows.first + (int32_t)end;
+         y++) {
+        for (int32_t x = brush->columns.first; x < brush->columns.end; x += STRIP) {
+            const struct span wanted = {x, MIN(x + STRIP, brush->columns.end)};
+            const struct span covered = outline_cover(&brush->outline, y, wanted, strip.coverage);
             if (span_length(covered) > 0) {
-                paint_row(canvas, brush, y, covered);
+                paint_row(brush, &strip, y, covered);
             }
         }
     }
@@ -155,12 +167,13 @@ static void paint_shape(struct canvas *canvas, struct brush *brush)
 
 bool canvas_paint(struct canvas *canvas, const struct light_scene *scene,
                   const struct camera *camera, const struct object *object,
-                  const struct image *frames)
+                  const struct image *frames, struct workers *workers)
 {
     struct brush *brush = calloc(1, sizeof *brush);
     if (brush == NULL) {
         return false;
     }
+    brush->canvas = canvas;
     brush->scene = scene;
     brush->camera = camera;
     brush->distance = object->distance;
@@ -174,7 +187,10 @@ bool canvas_paint(struct canvas *canvas, const struct light_scene *scene,
         outline_trace(&brush->outline, shape, to_pixels);
         brush->surface = surface_make(shape, image, to_pixels, camera_frame(camera));
         load_inks(brush);
-        paint_shape(canvas, brush);
+        const struct box bounds = brush->outline.bounds;
+        brush->rows = span_touching(bounds.low.y, bounds.high.y, canvas->rows);
+        brush->columns = span_touching(bounds.low.x, bounds.high.x, canvas->columns);
+        workers_run(workers, (uint32_t)span_length(brush->rows), paint_rows, brush);
     }
     free(brush);
     return true;

@@ -26,7 +26,7 @@ void canvas_clear(struct canvas *canvas);
 /* frames holds each sequence's picture, by the index of its shape. False when out of memory. */
 bool canvas_paint(struct canvas *canvas, const struct light_scene *scene,
                   const struct camera *camera, const struct object *object,
-                  const struct image *frames);
+                  const struct image *frames, struct workers *workers);
 
 /* These point at the canvas's first column. */
 static inline float *canvas_row(const struct canvas *canvas, size_t plane, int32_t y)

@@ -48,40 +48,82 @@ void image_free(struct image *image)
     *image = (struct image){0};
 }
 
-static void add_texel(const struct image *image, size_t index, double weight, struct texel *sum)
+/* Pixels first to last of a line of them; the two at the ends may count only in part. */
+struct window {
+    uint32_t first;
+    uint32_t last;
+    float first_share;
+    float inner_share;
+    float last_share; /* unused if the last is the first */
+};
+
+/* The part of the line that is within half of the centre, or its end pixel. */
+static inline struct window window_at(double centre, double half, uint32_t line)
 {
-    const struct png_pixels *pixels = &image->pixels;
-    const size_t first = index * pixels->channels;
-    double alpha = weight;
-    if (pixels->channels % 2 == 0) {
-        alpha *= png_pixels_sample(pixels, first + pixels->channels - 1);
-        alpha /= top_sample(pixels);
-    }
-    for (size_t colour = 0; colour < 3; colour++) {
-        const size_t sample = pixels->channels >= 3 ? first + colour : first;
-        sum->rgb[colour] += alpha * image->linear[png_pixels_sample(pixels, sample)];
-    }
-    sum->alpha += alpha;
+    const double low = clamp(centre - half, 0, line - 1);
+    const double high = clamp(centre + half, low + 1, line);
+    const uint32_t first = (uint32_t)low;
+    const uint32_t last = (uint32_t)high - ((uint32_t)high == high);
+    const float share = 1 / (float)(high - low);
+    return (struct window){first, last, (float)(first + 1 - low) * share, share,
+                           (float)(high - last) * share};
 }
 
-struct texel image_mean(const struct image *image, struct box box)
+static inline float share_of(struct window window, uint32_t at)
 {
-    const double width = image->pixels.width;
-    const double height = image->pixels.height;
-    const struct point low = {clamp(box.low.x, 0, width - 1), clamp(box.low.y, 0, height - 1)};
-    const struct point high = {clamp(box.high.x, low.x + 1, width),
-                               clamp(box.high.y, low.y + 1, height)};
-    const struct point size = point_minus(high, low);
-    const double share = 1 / (size.x * size.y);
-    struct texel sum = {{0}, 0};
-    for (uint32_t y = (uint32_t)low.y; y < high.y; y++) {
-        const double row_weight = share * (MIN(y + 1, high.y) - MAX(y, low.y));
-        for (uint32_t x = (uint32_t)low.x; x < high.x; x++) {
-            const double weight = row_weight * (MIN(x + 1, high.x) - MAX(x, low.x));
-            add_texel(image, (size_t)y * image->pixels.width + x, weight, &sum);
-        }
+    return at == window.first  ? window.first_share
+           : at == window.last ? window.last_share
+                               : window.inner_share;
+}
+
+static inline texel texel_at(const struct image *image, uint32_t x, uint32_t y)
+{
+    const struct png_pixels *pixels = &image->pixels;
+    const size_t first = ((size_t)y * pixels->width + x) * pixels->channels;
+    const size_t step = pixels->channels >= 3;
+    const texel opaque = {image->linear[png_pixels_sample(pixels, first)],
+                          image->linear[png_pixels_sample(pixels, first + step)],
+                          image->linear[png_pixels_sample(pixels, first + 2 * step)], 1};
+    if (pixels->channels % 2 == 1) {
+        return opaque;
     }
-    return sum;
+    return opaque * ((float)png_pixels_sample(pixels, first + pixels->channels - 1) /
+                     (float)top_sample(pixels));
+}
+
+static inline texel column_mean(const struct image *image, uint32_t x, struct window rows)
+{
+    texel mean = {0};
+    for (uint32_t y = rows.first; y <= rows.last; y++) {
+        mean += texel_at(image, x, y) * share_of(rows, y);
+    }
+    return mean;
+}
+
+void image_means(const struct image *image, struct point first, struct point step,
+                 struct point half, size_t count, texel *means)
+{
+    /* Along a row of the picture, neighbouring boxes share up to two columns. */
+    uint32_t kept_columns[2] = {UINT32_MAX, UINT32_MAX};
+    texel kept_means[2] = {0};
+    struct window rows = window_at(first.y, half.y, image->pixels.height);
+    for (size_t i = 0; i < count; i++) {
+        if (step.y != 0) {
+            rows = window_at(first.y + (double)i * step.y, half.y, image->pixels.height);
+            kept_columns[0] = kept_columns[1] = UINT32_MAX;
+        }
+        const struct window columns =
+            window_at(first.x + (double)i * step.x, half.x, image->pixels.width);
+        texel mean = {0};
+        for (uint32_t x = columns.first; x <= columns.last; x++) {
+            if (kept_columns[x % 2] != x) {
+                kept_columns[x % 2] = x;
+                kept_means[x % 2] = column_mean(image, x, rows);
+            }
+            mean += kept_means[x % 2] * share_of(columns, x);
+        }
+        means[i] = mean;
+    }
 }
 
 uint32_t sequence_frame(const struct sequence *sequence, double time_s)

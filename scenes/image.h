@@ -10,11 +10,9 @@ struct image {
     float *linear; /* by sample value */
 };
 
-/* The colours are already multiplied by alpha. */
-struct texel {
-    double rgb[3];
-    double alpha;
-};
+/* Red, green and blue, already multiplied by the fourth, alpha. */
+typedef float texel __attribute__((vector_size(4 * sizeof(float))));
+enum { TEXEL_ALPHA = 3 };
 
 struct sequence {
     uint32_t first;
@@ -26,8 +24,12 @@ struct sequence {
 bool image_load(struct image *image, const char *path, bool linear, struct error *error);
 /* Leaves it zeroed. */
 void image_free(struct image *image);
-/* The mean over a box, in the image's pixels. Edge pixels continue outwards. */
-struct texel image_mean(const struct image *image, struct box box);
+/*
+ * The means over boxes whose centres are a step apart, in the image's pixels. A box's half size is
+ * at least half a pixel. Edge pixels continue outwards.
+ */
+void image_means(const struct image *image, struct point first, struct point step,
+                 struct point half, size_t count, texel *means);
 
 /* Which of its frames, from 0, a sequence shows at this time. */
 uint32_t sequence_frame(const struct sequence *sequence, double time_s);

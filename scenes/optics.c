@@ -26,6 +26,7 @@ struct patch {
 struct optics {
     const struct light_scene *scene;
     const struct camera *camera;
+    struct light_compute compute;
     double bend; /* the distortion at a radius of one pixel */
     double plane_scale;
     struct light_array plane;
@@ -35,7 +36,15 @@ struct optics {
     struct patch *patches; /* of that object and the nearer ones, far to near */
     size_t patch_count;
     float *planes[MAX_PLANES + 1]; /* one for each filter, the opacity, and a spare */
-    struct smear smear;
+};
+
+/* One channel of a patch, to be bent into the optics' planes. */
+struct bending {
+    const struct optics *optics;
+    const struct patch *patch;
+    size_t channel;
+    const struct light_exposure *exposure; /* NULL for an object that never changes */
+    const struct waveform *waveforms;
 };
 
 static double bend_at(const struct optics *optics, struct point offset)
@@ -95,7 +104,8 @@ static void make_pinhole(struct optics *optics)
     optics->pinhole.focal_px *= optics->plane_scale;
 }
 
-struct optics *optics_open(const struct light_scene *scene, const struct camera *camera)
+struct optics *optics_open(const struct light_scene *scene, const struct camera *camera,
+                           struct light_compute compute)
 {
     struct optics *optics = calloc(1, sizeof *optics);
     if (optics == NULL) {
@@ -103,6 +113,7 @@ struct optics *optics_open(const struct light_scene *scene, const struct camera 
     }
     optics->scene = scene;
     optics->camera = camera;
+    optics->compute = compute;
     make_pinhole(optics);
     const struct span columns = {0, (int32_t)camera->array->width};
     const struct span rows = {0, (int32_t)camera->array->height};
@@ -175,11 +186,13 @@ static void add_taps(const struct canvas *canvas, const struct smear *smear, siz
     }
 }
 
-static void add_sample(const struct optics *optics, const struct sprite *sprite, size_t channel,
-                       struct point at, float share, float *totals)
+static void add_sample(const struct bending *bending, const struct smear *smear, struct point at,
+                       float share, float *totals)
 {
+    const struct optics *optics = bending->optics;
+    const struct sprite *sprite = &bending->patch->sprite;
     const struct canvas *canvas = &sprite->canvas;
-    const struct smear *smear = &optics->smear;
+    const size_t channel = bending->channel;
     const int32_t x = (int32_t)floor(at.x - 0.5);
     const int32_t y = (int32_t)floor(at.y - 0.5);
     if (x + 1 < canvas->columns.first + BLUR_BLOCK + smear->right.first ||
@@ -207,9 +220,10 @@ static void add_sample(const struct optics *optics, const struct sprite *sprite,
     totals[filters] += sums[filters] * share;
 }
 
-/* One row of the sprite under the optics' smear, into the optics' planes. */
-static void bend_row(struct optics *optics, const struct patch *patch, size_t channel, int32_t y)
+static void bend_row(const struct bending *bending, const struct smear *smear, int32_t y)
 {
+    const struct optics *optics = bending->optics;
+    const struct patch *patch = bending->patch;
     const double most =
         object_changes(patch->sprite.object) ? MOST_MOVING_SAMPLES : MOST_STILL_SAMPLES;
     size_t index = (size_t)(y - patch->rows.first) * (size_t)span_length(patch->columns);
@@ -222,13 +236,30 @@ static void bend_row(struct optics *optics, const struct patch *patch, size_t ch
         for (int32_t down = 0; down < side; down++) {
             for (int32_t across = 0; across < side; across++) {
                 const struct point p = {x + (across + 0.5) / side, y + (down + 0.5) / side};
-                add_sample(optics, &patch->sprite, channel, to_plane(optics, p),
-                           1 / (float)(side * side), totals);
+                add_sample(bending, smear, to_plane(optics, p), 1 / (float)(side * side), totals);
             }
         }
         for (size_t i = 0; i <= optics->camera->filter_count; i++) {
             optics->planes[i][index] = totals[i];
         }
+    }
+}
+
+static void bend_rows(void *context, uint32_t worker, uint32_t first, uint32_t end)
+{
+    (void)worker;
+    const struct bending *bending = context;
+    const struct sprite *sprite = &bending->patch->sprite;
+    const int32_t top = bending->patch->rows.first;
+    struct smear smear;
+    smear_hold_still(&smear);
+    for (int32_t y = top + (int32_t)first; y < top + (int32_t)end; y++) {
+        if (bending->exposure != NULL) {
+            smear_trace(&smear, sprite->object, sprite->pixels_per_metre,
+                        &bending->waveforms[bending->channel],
+                        exposure_of_row(bending->exposure, (uint32_t)y));
+        }
+        bend_row(bending, &smear, y);
     }
 }
 
@@ -255,22 +286,17 @@ static void soften_and_filter(struct optics *optics, struct patch *patch, size_t
 static void make_image(struct optics *optics, struct patch *patch,
                        const struct light_exposure *exposure, const struct waveform *waveforms)
 {
-    smear_hold_still(&optics->smear);
     for (size_t channel = 0; channel < optics->scene->channel_count; channel++) {
-        for (int32_t y = patch->rows.first; y < patch->rows.end; y++) {
-            if (exposure != NULL) {
-                smear_trace(&optics->smear, patch->sprite.object, patch->sprite.pixels_per_metre,
-                            &waveforms[channel], exposure_of_row(exposure, (uint32_t)y));
-            }
-            bend_row(optics, patch, channel, y);
-        }
+        struct bending bending = {optics, patch, channel, exposure, waveforms};
+        workers_run(optics->compute.workers, (uint32_t)span_length(patch->rows), bend_rows,
+                    &bending);
         soften_and_filter(optics, patch, channel);
     }
 }
 
-static void lay_on(const struct patch *patch, struct canvas *canvas)
+static void lay_on(const struct optics *optics, const struct patch *patch, struct canvas *canvas)
 {
-    const struct blur_kernels *kernels = blur_kernels_for(isa_best());
+    const struct blur_kernels *kernels = blur_kernels_for(optics->compute.isa);
     const int32_t width = span_length(patch->columns);
     for (size_t channel = 0; channel < canvas->plane_count; channel++) {
         const float *light = patch->image + 2 * channel * patch_area(patch);
@@ -298,15 +324,17 @@ static bool add_patch(struct optics *optics, const struct object *object,
     struct patch *added = &optics->patches[optics->patch_count++];
     *added = patch;
     added->image = calloc(2 * scene->channel_count * patch_area(added) + 1, sizeof(float));
-    if (added->image == NULL || !sprite_create(&added->sprite, scene, &optics->pinhole, object) ||
-        !canvas_paint(&added->sprite.canvas, scene, &optics->pinhole, object, frames)) {
+    if (added->image == NULL ||
+        !sprite_create(&added->sprite, scene, &optics->pinhole, object, optics->compute.isa) ||
+        !canvas_paint(&added->sprite.canvas, scene, &optics->pinhole, object, frames,
+                      optics->compute.workers)) {
         return false;
     }
     if (!object_changes(object)) {
         make_image(optics, added, NULL, NULL);
         drop_sprite(added);
         if (optics->patch_count == 1) {
-            lay_on(added, &optics->still);
+            lay_on(optics, added, &optics->still);
             drop_patches(optics);
         }
     }
@@ -340,6 +368,6 @@ void optics_compose(struct optics *optics, const struct light_exposure *exposure
         if (patch->sprite.object != NULL) {
             make_image(optics, patch, exposure, waveforms);
         }
-        lay_on(patch, canvas);
+        lay_on(optics, patch, canvas);
     }
 }

@@ -17,7 +17,8 @@ static inline bool lens_is_perfect(const struct lens *lens)
 }
 
 /* NULL when out of memory. The scene and the camera must outlive it. */
-struct optics *optics_open(const struct light_scene *scene, const struct camera *camera);
+struct optics *optics_open(const struct light_scene *scene, const struct camera *camera,
+                           struct light_compute compute);
 /* Takes NULL too. */
 void optics_close(struct optics *optics);
 

@@ -166,29 +166,30 @@ static void pattern_shares(const struct surface *surface, int32_t y, struct span
     }
 }
 
-static struct texel picture_at(const struct surface *surface, struct point p)
-{
-    const struct png_pixels *pixels = &surface->image->pixels;
-    const struct point size = box_size(surface->extent);
-    const struct point at = relative(surface, p);
-    const struct point centre = {at.x * pixels->width, at.y * pixels->height};
-    /* A window of at least one texel makes enlargement bilinear. */
-    const struct point half = {MAX(surface->pixel_size / size.x * pixels->width, 1) / 2,
-                               MAX(surface->pixel_size / size.y * pixels->height, 1) / 2};
-    return image_mean(surface->image, (struct box){point_minus(centre, half),
-                                                   {centre.x + half.x, centre.y + half.y}});
-}
-
 static void ink_picture(const struct surface *surface, int32_t y, struct span columns,
                         const float *coverage, struct ink_row *row)
 {
-    for (int32_t i = 0; i < span_length(columns); i++) {
-        const struct texel texel = picture_at(surface, pixel_centre(surface, columns.first + i, y));
-        const double cover = coverage[i] * surface->inks[0].opacity;
+    const struct png_pixels *pixels = &surface->image->pixels;
+    const struct point size = box_size(surface->extent);
+    const struct point scale = {pixels->width / size.x, pixels->height / size.y};
+    const struct point at = relative(surface, pixel_centre(surface, columns.first, y));
+    const struct point first = {at.x * pixels->width, at.y * pixels->height};
+    const struct point step = {surface->from_pixels.axis.x * scale.x,
+                               surface->from_pixels.axis.y * scale.y};
+    /* A window of at least one texel makes enlargement bilinear. */
+    const struct point half = {MAX(surface->pixel_size * scale.x, 1) / 2,
+                               MAX(surface->pixel_size * scale.y, 1) / 2};
+    const size_t count = (size_t)span_length(columns);
+    texel means[STRIP];
+    image_means(surface->image, first, step, half, count, means);
+
+    const float opacity = (float)surface->inks[0].opacity;
+    for (size_t i = 0; i < count; i++) {
+        const float cover = coverage[i] * opacity;
         for (size_t ink = 0; ink < MAX_INKS; ink++) {
-            row->amount[ink][i] = (float)(cover * texel.rgb[ink]);
+            row->amount[ink][i] = cover * means[i][ink];
         }
-        row->opacity[i] = (float)(cover * MIN(texel.alpha, 1));
+        row->opacity[i] = cover * MIN(means[i][TEXEL_ALPHA], 1);
     }
 }
 

@@ -43,10 +43,10 @@ struct box sprite_sweep(const struct light_scene *scene, const struct camera *ca
 }
 
 bool sprite_create(struct sprite *sprite, const struct light_scene *scene,
-                   const struct camera *camera, const struct object *object)
+                   const struct camera *camera, const struct object *object, enum isa isa)
 {
     *sprite = (struct sprite){.object = object,
-                              .kernels = blur_kernels_for(isa_best()),
+                              .kernels = blur_kernels_for(isa),
                               .pixels_per_metre = camera->focal_px / object->distance};
     /* Only the part that some shift brings into the frame. */
     const struct box rest = resting_bounds(scene, camera, object);

@@ -20,7 +20,7 @@ struct box sprite_sweep(const struct light_scene *scene, const struct camera *ca
 
 /* False when out of memory; free it even then. */
 bool sprite_create(struct sprite *sprite, const struct light_scene *scene,
-                   const struct camera *camera, const struct object *object);
+                   const struct camera *camera, const struct object *object, enum isa isa);
 void sprite_free(struct sprite *sprite);
 /* Call after painting the canvas. */
 void sprite_trim(struct sprite *sprite);

@@ -19,6 +19,7 @@ struct layer {
 
 struct light_view {
     const struct light_scene *scene;
+    struct light_compute compute;
     struct camera camera;
     struct canvas base;
     struct layer *layers; /* far to near */
@@ -54,7 +55,7 @@ static bool create_layers(struct light_view *view)
 {
     const struct light_scene *scene = view->scene;
     if (!lens_is_perfect(&scene->lens)) {
-        view->optics = optics_open(scene, &view->camera);
+        view->optics = optics_open(scene, &view->camera, view->compute);
         return view->optics != NULL;
     }
     for (size_t i = 0; i < scene->object_count; i++) {
@@ -71,7 +72,7 @@ static bool create_layers(struct light_view *view)
                 return false;
             }
         }
-        if (!sprite_create(&layer->sprite, scene, &view->camera, object)) {
+        if (!sprite_create(&layer->sprite, scene, &view->camera, object, view->compute.isa)) {
             return false;
         }
     }
@@ -79,13 +80,14 @@ static bool create_layers(struct light_view *view)
 }
 
 struct light_view *light_view_open(const struct light_scene *scene, const struct light_array *array,
-                                   struct light_viewpoint viewpoint)
+                                   struct light_viewpoint viewpoint, struct light_compute compute)
 {
     struct light_view *view = calloc(1, sizeof *view);
     if (view == NULL) {
         return NULL;
     }
     view->scene = scene;
+    view->compute = compute;
     view->camera = camera_make(&scene->lens, array, viewpoint);
     smear_hold_still(&view->unmoved);
     view->layers = calloc(scene->object_count + 1, sizeof *view->layers);
@@ -177,7 +179,8 @@ static bool paint(struct light_view *view)
             canvas_clear(&sprite->canvas);
         }
         struct canvas *canvas = loose ? &sprite->canvas : &view->base;
-        if (!canvas_paint(canvas, scene, &view->camera, object, view->frames)) {
+        if (!canvas_paint(canvas, scene, &view->camera, object, view->frames,
+                          view->compute.workers)) {
             return false;
         }
         if (loose) {

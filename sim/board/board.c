@@ -51,6 +51,13 @@ mirasim_sensor *mirasim_board_find_sensor(const mirasim_board *board, const char
     return NULL;
 }
 
+static void forget_views(mirasim_board *board)
+{
+    for (size_t i = 0; i < board->sensor_count; i++) {
+        render_forget_view(board->sensors[i]);
+    }
+}
+
 mirasim_status mirasim_board_set_scene(mirasim_board *board, const char *name_or_path)
 {
     RETURN_IF_BUSY(board)
@@ -61,9 +68,7 @@ mirasim_status mirasim_board_set_scene(mirasim_board *board, const char *name_or
     if (scene == NULL) {
         return MIRASIM_ERROR_FILE;
     }
-    for (size_t i = 0; i < board->sensor_count; i++) {
-        render_forget_view(board->sensors[i]);
-    }
+    forget_views(board);
     light_scene_close(board->scene);
     board->scene = scene;
     board->scene_chosen = true;
@@ -106,8 +111,16 @@ mirasim_status mirasim_board_set_threads(mirasim_board *board, uint32_t count)
                           count, WORKERS_MAX);
     }
     board->threads = count;
+    forget_views(board);
     pipeline_destroy(board->pipeline);
     board->pipeline = NULL;
+    return MIRASIM_OK;
+}
+
+static mirasim_status use_isa(mirasim_board *board, enum isa isa)
+{
+    board->isa = isa;
+    forget_views(board);
     return MIRASIM_OK;
 }
 
@@ -115,8 +128,7 @@ mirasim_status mirasim_board_set_isa(mirasim_board *board, const char *name)
 {
     RETURN_IF_BUSY(board)
     if (name == NULL || strcasecmp(name, "auto") == 0) {
-        board->isa = isa_best();
-        return MIRASIM_OK;
+        return use_isa(board, isa_best());
     }
     for (enum isa isa = ISA_PORTABLE; isa < ISA_COUNT; isa++) {
         if (strcasecmp(name, isa_name(isa)) != 0) {
@@ -125,8 +137,7 @@ mirasim_status mirasim_board_set_isa(mirasim_board *board, const char *name)
         if (!isa_supported(isa)) {
             return board_fail(board, MIRASIM_ERROR_ARGUMENT, "this processor cannot run %s", name);
         }
-        board->isa = isa;
-        return MIRASIM_OK;
+        return use_isa(board, isa);
     }
     return board_fail(board, MIRASIM_ERROR_ARGUMENT,
                       "unknown instruction set \"%s\"; there are auto, portable, avx2 and avx512",

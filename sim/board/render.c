@@ -51,18 +51,22 @@ static bool fill_cache(mirasim_sensor *sensor, bool with_pixels)
     if (board->pipeline == NULL) {
         board->pipeline = pipeline_create(board->threads);
     }
-    if (board->pipeline != NULL && cache->die == NULL) {
-        cache->die = board->noisy
-                         ? die_create(physics, sensor->die_seed, pixel_kernels_for(board->isa),
-                                      pipeline_workers(board->pipeline))
-                         : die_create_ideal(physics);
+    if (board->pipeline == NULL) {
+        return false;
+    }
+    const struct light_compute compute = {board->isa, pipeline_workers(board->pipeline)};
+    if (cache->die == NULL) {
+        cache->die = board->noisy ? die_create(physics, sensor->die_seed,
+                                               pixel_kernels_for(board->isa), compute.workers)
+                                  : die_create_ideal(physics);
     }
     if (cache->responses == NULL) {
         cache->responses = response_cache_create(&physics->array);
     }
     for (size_t i = 0; i < exposure_count(sensor); i++) {
         if (cache->views[i] == NULL) {
-            cache->views[i] = light_view_open(board->scene, &physics->array, sensor->viewpoint);
+            cache->views[i] =
+                light_view_open(board->scene, &physics->array, sensor->viewpoint, compute);
         }
         if (cache->row_light_scales[i] == NULL) {
             cache->row_light_scales[i] = calloc(physics->array.height, sizeof(float));
@@ -74,8 +78,8 @@ static bool fill_cache(mirasim_sensor *sensor, bool with_pixels)
     cache->lines = reserve(cache->lines, &cache->lines_capacity, lines * frame->line_size);
     cache->pixels = reserve(cache->pixels, &cache->pixels_capacity,
                             with_pixels ? lines * frame->width * sizeof(uint16_t) : 0);
-    return board->pipeline != NULL && cache->die != NULL && cache->responses != NULL &&
-           cache->lines != NULL && cache->pixels != NULL;
+    return cache->die != NULL && cache->responses != NULL && cache->lines != NULL &&
+           cache->pixels != NULL;
 }
 
 static struct light_pulses strobe_since(const mirasim_board *board, const char *light,

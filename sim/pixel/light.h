@@ -7,6 +7,8 @@
 
 #include "mirasim/mirasim.h"
 #include "sim/core/error.h"
+#include "sim/core/isa.h"
+#include "sim/core/workers.h"
 
 #include <math.h>
 
@@ -86,6 +88,12 @@ struct light_row {
     uint64_t moving_blocks;
 };
 
+/* What a view computes with. Neither changes its values. */
+struct light_compute {
+    enum isa isa;
+    struct workers *workers;
+};
+
 struct light_scene;
 /* A scene as one array sees it, with whatever is worth caching. */
 struct light_view;
@@ -99,9 +107,9 @@ void light_scene_close(struct light_scene *scene);
 /* The name of the light that light_exposure.strobes[index] switches; NULL past the last. */
 const char *light_scene_strobe_at(const struct light_scene *scene, size_t index);
 
-/* NULL when out of memory. The array must outlive the view. */
+/* NULL when out of memory. The array and the workers must outlive the view. */
 struct light_view *light_view_open(const struct light_scene *scene, const struct light_array *array,
-                                   struct light_viewpoint viewpoint);
+                                   struct light_viewpoint viewpoint, struct light_compute compute);
 /* Takes NULL too. */
 void light_view_close(struct light_view *view);
 

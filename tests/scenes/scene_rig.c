@@ -35,7 +35,9 @@ void rig_open(struct scene_rig *rig, const char *name_or_path)
     struct error error = {""};
     rig->scene = light_scene_open(name_or_path, &error);
     ck_assert_msg(rig->scene != NULL, "%s", error.text);
-    rig->view = light_view_open(rig->scene, &rig->array, rig->viewpoint);
+    rig->workers = workers_create(2);
+    rig->view = light_view_open(rig->scene, &rig->array, rig->viewpoint,
+                                (struct light_compute){isa_best(), rig->workers});
     rig->electrons = calloc((size_t)rig->array.width * rig->array.height, sizeof(float));
     ck_assert(rig->view != NULL && rig->electrons != NULL);
 }
@@ -69,7 +71,9 @@ void rig_close(struct scene_rig *rig)
 {
     light_view_close(rig->view);
     light_scene_close(rig->scene);
+    workers_destroy(rig->workers);
     free(rig->electrons);
+    rig->workers = NULL;
     rig->view = NULL;
     rig->scene = NULL;
     rig->electrons = NULL;

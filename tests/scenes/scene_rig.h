@@ -22,6 +22,7 @@ struct scene_rig {
     struct light_exposure exposure;
     uint64_t read_ps;
     struct light_scene *scene;
+    struct workers *workers;
     struct light_view *view;
     float *electrons;
 };

@@ -41,6 +41,23 @@ START_TEST(a_backdrops_picture_covers_the_view_and_shrinks_by_averaging)
 }
 END_TEST
 
+START_TEST(enlarging_is_bilinear_and_a_turned_picture_keeps_its_pixels)
+{
+    static const uint8_t codes[] = {0, 204, 102, 255};
+    write_png("a.png", 2, 2, PNG_FORMAT_GRAY, codes);
+    struct scene_rig rig = rig_make(4, 4);
+    rig_show(&rig, RIG_LIT "'objects': [" PICTURE(", 'encoding': 'linear'") "]");
+    assert_near(rig_at(&rig, 1, 0), RIG_WHITE * 0.8 / 4, 1e-5);
+    assert_near(rig_at(&rig, 2, 1), RIG_WHITE * (9 * 0.8 + 0.4 + 3) / 16, 1e-5);
+    rig_show(&rig, RIG_LIT "'objects': [{'shape': 'rectangle', 'size_m': [1, 1], 'angle_deg': 90,"
+                           "'pattern': {'type': 'image', 'file': 'a.png', 'encoding': 'linear'}}]");
+    assert_near(rig_at(&rig, 0, 0), RIG_WHITE * 0.4, 1e-5);
+    assert_near(rig_at(&rig, 3, 3), RIG_WHITE * 0.8, 1e-5);
+    assert_near(rig_at(&rig, 2, 2), RIG_WHITE * (9 * 0.8 + 0.4 + 3) / 16, 1e-5);
+    rig_close(&rig);
+}
+END_TEST
+
 START_TEST(colours_go_to_their_bands_and_alpha_lets_light_through)
 {
     static const uint8_t rgba[] = {255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 0, 51};
@@ -107,6 +124,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_bare_png_of_the_arrays_size_maps_pixel_to_pixel);
     tcase_add_test(tests, a_backdrops_picture_covers_the_view_and_shrinks_by_averaging);
+    tcase_add_test(tests, enlarging_is_bilinear_and_a_turned_picture_keeps_its_pixels);
     tcase_add_test(tests, colours_go_to_their_bands_and_alpha_lets_light_through);
     tcase_add_test(tests, sixteen_linear_bits_keep_their_precision);
     tcase_add_test(tests, a_sequence_plays_in_a_loop_and_reports_bad_frames);
