@@ -250,6 +250,9 @@ void mira220_check_link(struct mira220 *sensor)
     const uint64_t line_ps = csi2_line_ps(&sensor->sequencer.format, &phy);
     const double mbps = (double)phy.lane_bps / 1e6;
     check_rate(sensor, mbps);
+    note_assumption(sensor, sensor->link.clock_held,
+                    "a row has no time to stop the clock lane between packets, so it is assumed to "
+                    "run for the whole frame.");
     if (line_ps > cycles_to_ps(row_length, sensor->clock.hz)) {
         const uint64_t needed = clock_cycle_at(&(struct clock){sensor->clock.hz, 0}, line_ps);
         chip_report(

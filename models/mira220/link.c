@@ -118,18 +118,18 @@ struct dphy_settings mira220_link_settings(const struct mira220 *sensor)
                                                   : vctrl == VCTRL_CALIBRATED_PRBS9 ||
                                                         vctrl == VCTRL_CALIBRATED_PRBS9_BURST;
     const uint32_t ulps_lanes = vctrl == VCTRL_ULPS ? ALL_LANES : sensor->link.ulps_lanes;
-    return (struct dphy_settings){.mode = phy_mode(sensor),
-                                  .lanes = lanes,
-                                  .lane_bps = lane_bps(sensor),
-                                  .continuous_clock = !get(sensor, CLK_MODE),
-                                  .scrambled = get(sensor, SCRAMBLING_EN),
-                                  .swapped_lanes = (swap & 3) | (swap & 4 ? DPHY_CLOCK_BIT : 0),
-                                  .ulps_lanes = ulps_lanes & (((1U << lanes) - 1) | DPHY_CLOCK_BIT),
-                                  .wake_ps = escape_clocks_ps(sensor, TWAKE_TIMER),
-                                  .init_ps = escape_clocks_ps(sensor, TINIT),
-                                  .first_skew_bytes = calibrates ? get(sensor, INIT_SKEW) : 0,
-                                  .frame_skew_bytes =
-                                      get(sensor, SKEW_CAL_EN) ? get(sensor, SKEW_COUNT) : 0};
+    return (struct dphy_settings){
+        .mode = phy_mode(sensor),
+        .lanes = lanes,
+        .lane_bps = lane_bps(sensor),
+        .continuous_clock = !get(sensor, CLK_MODE) || sensor->link.clock_held,
+        .scrambled = get(sensor, SCRAMBLING_EN),
+        .swapped_lanes = (swap & 3) | (swap & 4 ? DPHY_CLOCK_BIT : 0),
+        .ulps_lanes = ulps_lanes & (((1U << lanes) - 1) | DPHY_CLOCK_BIT),
+        .wake_ps = escape_clocks_ps(sensor, TWAKE_TIMER),
+        .init_ps = escape_clocks_ps(sensor, TINIT),
+        .first_skew_bytes = calibrates ? get(sensor, INIT_SKEW) : 0,
+        .frame_skew_bytes = get(sensor, SKEW_CAL_EN) ? get(sensor, SKEW_COUNT) : 0};
 }
 
 const char *mira220_link_fault(const struct mira220 *sensor)
@@ -147,6 +147,18 @@ const char *mira220_link_fault(const struct mira220 *sensor)
     return phy_fault(sensor);
 }
 
+/*
+ * Section 8.2.2's least row holds for every clock mode and frame format. Assumed: where a row has
+ * no time to stop and start the clock for each packet, the clock runs from GLOB to Frame End.
+ */
+static bool clock_must_run_on(const struct mira220 *sensor, const struct dphy_settings *settings)
+{
+    const struct sequencer *sequencer = &sensor->sequencer;
+    return !settings->continuous_clock && level(sensor, STATE_GLOB) &&
+           csi2_line_ps(&sequencer->format, settings) >
+               cycles_to_ps(sequencer->plan.row_cycles, sensor->clock.hz);
+}
+
 void mira220_link_settle(struct mira220 *sensor)
 {
     const char *fault = mira220_link_fault(sensor);
@@ -158,8 +170,19 @@ void mira220_link_settle(struct mira220 *sensor)
                     "the frame end before changing the link.",
                     fault);
     }
-    const struct dphy_settings settings = mira220_link_settings(sensor);
+    sensor->link.clock_held = false;
+    struct dphy_settings settings = mira220_link_settings(sensor);
+    if (fault == NULL && clock_must_run_on(sensor, &settings)) {
+        sensor->link.clock_held = settings.continuous_clock = true;
+    }
     chip_configure_link(sensor->chip, &settings);
+}
+
+void mira220_link_prepare_frame(struct mira220 *sensor)
+{
+    if (get(sensor, CLK_MODE)) {
+        mira220_link_settle(sensor);
+    }
 }
 
 /* One frame may fall into a gap while the link is changed; more mean that it was forgotten. */
@@ -192,6 +215,9 @@ void mira220_link_send_frame(struct mira220 *sensor)
         chip_begin_frame(sensor->chip, &sensor->sequencer.plan, &sensor->sequencer.format);
     }
     link->lost_last_frame = lost;
+    if (link->clock_held) {
+        mira220_link_settle(sensor);
+    }
 }
 
 /* Two bits for a lane: the lower enters ULPS, the upper leaves it. */

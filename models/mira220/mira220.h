@@ -178,6 +178,7 @@ struct link {
     uint32_t frame_number;
     bool was_up;
     bool lost_last_frame;
+    bool clock_held; /* a non-continuous clock runs on, for the frame in GLOB */
 };
 
 struct mira220 {
@@ -327,6 +328,7 @@ const char *mira220_link_fault(const struct mira220 *sensor);
 void mira220_link_written(struct mira220 *sensor, uint16_t address, uint8_t value,
                           uint8_t previous);
 void mira220_link_settle(struct mira220 *sensor);
+void mira220_link_prepare_frame(struct mira220 *sensor);
 void mira220_link_send_frame(struct mira220 *sensor);
 
 /* otp.c */

@@ -92,6 +92,7 @@ static void begin_glob(struct mira220 *sensor, const struct context *context)
     mira220_check_frame(sensor);
     schedule(sensor, &sequencer->glob_ends, sequencer->plan.first_cycle);
     drive(sensor, STATE_GLOB, true);
+    mira220_link_prepare_frame(sensor);
     if (level(sensor, STATE_READOUT)) {
         readout_ends(sensor);
     }

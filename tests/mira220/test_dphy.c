@@ -124,6 +124,28 @@ START_TEST(a_non_continuous_clock_runs_only_around_each_packet)
 }
 END_TEST
 
+/* Section 8.2.2's least row makes no exception for the clock mode or the frame format. */
+START_TEST(a_non_continuous_clock_runs_on_where_a_row_has_no_time_to_stop_it)
+{
+    struct rig *rig = lane_rig();
+    set_central_window(rig, 1600, 3);
+    rig_set(rig, "ROW_LENGTH", 304);
+    rig_set(rig, "FRAME_MODE", 1);
+    rig_set(rig, "CLK_MODE", 1);
+    enable_and_forget(rig);
+    rig_start(rig);
+    const mirasim_frame *frame = rig_wait_frames(rig, 2);
+    ck_assert(frame->complete && frame->height == 3);
+    const struct lane clock = lane_of(rig, CLOCK);
+    ck_assert_str_eq(clock.states, CLOCK_START CLOCK_STOP CLOCK_START CLOCK_STOP);
+    ck_assert_double_le(clock.events[9]->time_ps + 8 * UI_PS, frame->start_ps);
+    ck_assert_uint_ge(clock.events[10]->time_ps, frame->end_ps);
+    assert_raised(rig, "assumed-behaviour");
+    assert_clean(rig);
+    rig_destroy(rig);
+}
+END_TEST
+
 /* The key is the one derived from CSI-2's polynomial and seeds; no capture has confirmed it. */
 START_TEST(scrambling_restarts_on_each_lane_with_each_packet)
 {
@@ -290,6 +312,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, packets_are_dealt_over_the_lanes_in_timed_bursts, 0, 2);
     tcase_add_test(tests, a_non_continuous_clock_runs_only_around_each_packet);
+    tcase_add_test(tests, a_non_continuous_clock_runs_on_where_a_row_has_no_time_to_stop_it);
     tcase_add_test(tests, scrambling_restarts_on_each_lane_with_each_packet);
     tcase_add_loop_test(tests, the_link_initialises_and_calibrates_its_skew, 0, 4);
     tcase_add_test(tests, lanes_enter_and_leave_ulps);
