@@ -17,6 +17,7 @@ struct context mira220_load_context(const struct mira220 *sensor, uint32_t group
 {
 #define LOAD(group, field) get(sensor, groups_from_b &(group) ? field##_B : (field))
     return (struct context){
+        .selected = mira220_selected_groups(sensor),
         .vblank = LOAD(GROUP_VBLANK, VBLANK),
         .vstart = {LOAD(GROUP_VSTART, VSTART1), LOAD(GROUP_VSTART, VSTART2),
                    LOAD(GROUP_VSTART, VSTART3)},

@@ -24,7 +24,7 @@ static bool fit_exposure(struct mira220 *sensor, const struct context *context, 
     }
     master->asked_rows = context->exp_time;
     master->granted_rows = rows;
-    mira220_plan_exposure(sensor, start, end, row_length);
+    mira220_plan_exposure(sensor, start, end, context);
     return true;
 }
 
@@ -123,7 +123,8 @@ void mira220_master_exposure_ended(struct mira220 *sensor)
 
 /*
  * A new EXP_TIME counts for the next exposure if there is still time to start it. If not, the
- * value from the frame boundary stands, rather than one torn between two byte writes.
+ * value from the frame boundary stands, rather than one torn between two byte writes. So does that
+ * boundary's context, for all that switches with the exposure.
  */
 static void replan_exposure(struct mira220 *sensor)
 {

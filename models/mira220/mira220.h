@@ -96,6 +96,7 @@ enum context_group {
 
 /* The fields that have two contexts, as one frame uses them. */
 struct context {
+    uint32_t selected; /* what CONTEXT_SEL asked for then, as a mask of groups */
     uint32_t vblank;
     uint32_t vstart[WINDOW_COUNT];
     uint32_t vsize[WINDOW_COUNT];
@@ -122,7 +123,7 @@ struct sequencer {
     uint64_t start;
     uint64_t end;
     bool in_slave_mode;
-    /* Which context was selected at its start, and at the end of the one before: group masks. */
+    /* Which context its start was planned with, and which the one before ended in: group masks. */
     uint32_t selected_at_start;
     uint32_t selected_at_end;
 
@@ -278,7 +279,7 @@ void mira220_sequencer_written(struct mira220 *sensor, uint16_t address, uint8_t
 void mira220_show_idle(struct mira220 *sensor);
 /* Plans the next exposure, or moves the planned one. */
 void mira220_plan_exposure(struct mira220 *sensor, uint64_t start, uint64_t end,
-                           uint32_t row_length);
+                           const struct context *context);
 void mira220_end_open_exposure(struct mira220 *sensor, uint64_t end);
 void mira220_halt(struct mira220 *sensor, enum halt how, const char *cause);
 /* Whether an exposure is planned or under way, or a frame is in GLOB or READOUT. */

@@ -19,15 +19,16 @@ bool mira220_busy(const struct mira220 *sensor)
 }
 
 void mira220_plan_exposure(struct mira220 *sensor, uint64_t start, uint64_t end,
-                           uint32_t row_length)
+                           const struct context *context)
 {
     struct sequencer *sequencer = &sensor->sequencer;
     const bool new_exposure = !sequencer->exposure_starts.pending;
     sequencer->start = start;
     sequencer->end = end;
+    sequencer->selected_at_start = context->selected;
     sequencer->in_slave_mode = !sensor->master.running;
     schedule(sensor, &sequencer->exposure_starts, start);
-    mira220_illumination_plan(sensor, new_exposure, row_length);
+    mira220_illumination_plan(sensor, new_exposure, context->row_length);
 }
 
 void mira220_end_open_exposure(struct mira220 *sensor, uint64_t end)
@@ -48,7 +49,6 @@ static void exposure_starts(void *context)
         mira220_illumination_cancel(sensor, false);
         return;
     }
-    sequencer->selected_at_start = mira220_selected_groups(sensor);
     if (sequencer->end != OPEN_ENDED) {
         schedule(sensor, &sequencer->exposure_ends, sequencer->end);
     }
@@ -199,12 +199,16 @@ static void switch_context_at_once(struct mira220 *sensor)
         context.vsize[i] = sequencer->context.vsize[i];
     }
     const struct span_plan span = mira220_plan_span(sensor, &context);
-    if (level(sensor, STATE_GLOB)) {
+    const bool in_glob = level(sensor, STATE_GLOB);
+    if (in_glob) {
         sequencer->plan.span = span;
-    } else if (chip_change_span(sensor->chip, &span)) {
+    }
+    if (in_glob || chip_change_span(sensor->chip, &span)) {
         chip_report(sensor->chip, CONTEXT_TORN,
-                    "the context changed during a readout, so the frame's later rows use the new "
-                    "one. Set bit 1 of CONTEXT_SEL to switch between frames.");
+                    "the context changed during %s. Set bit 1 of CONTEXT_SEL to switch between "
+                    "frames.",
+                    in_glob ? "GLOB, so the frame uses the new one, at the old one's size"
+                            : "a readout, so the frame's later rows use the new one");
     }
 }
 

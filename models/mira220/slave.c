@@ -59,7 +59,7 @@ static void request_exposure(struct mira220 *sensor)
     sensor->slave.delay = delay;
     const uint64_t timed_end = start + (uint64_t)context.exp_time * context.row_length;
     mira220_plan_exposure(sensor, start, get(sensor, EXT_EXP_PW_SEL) ? timed_end : OPEN_ENDED,
-                          context.row_length);
+                          &context);
 }
 
 /* Assumed: the end is delayed as the start was, since Table 15 makes the pulse the exposure. */

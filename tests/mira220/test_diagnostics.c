@@ -67,6 +67,7 @@ static const struct {
     {"windows-overlap", "VSTART3=715 VSIZE3=9 run=1", "715 to 715"},
     {"window-off-centre", "HSTART=0 run=1", "HSTART=384"},
     {"context-torn", "run=1 reading=1 0x1100=1", "bit 1"},
+    {"context-torn", "EXT_EXP_PW_SEL=1 IMAGER_STATE=8 REQ_EXP=1 us=930 0x1100=1", "GLOB"},
     {"columns-powered-down", "READOUT_POWER_UP=0x6E run=1", "64 of"},
     {"columns-powered-down", "READOUT_POWER_DOWN=0x88 run=1", "row-noise"},
     {"tx-disabled", "ARST_N=0 ARST_N=1 run=1", "TX_CTRL_EN"},

@@ -155,6 +155,31 @@ START_TEST(a_dynamic_switch_waits_for_the_start_or_end_of_integration)
 }
 END_TEST
 
+/* Figure 22, case 2: with every group on SOI, no frame mixes the two contexts. */
+START_TEST(a_switch_too_late_for_its_exposure_waits_as_a_whole)
+{
+    struct rig *rig = small_rig();
+    set_context_b(rig);
+    rig_set(rig, "ROW_LENGTH_B", 300);
+    rig_set(rig, "EXP_TIME_B", 220); /* would have had to start during the readout */
+    rig_set(rig, "HSIZE_B", WIDTH / 2);
+    rig_set(rig, "CONTEXT_SW_SEL", 0x1FF);
+    rig_set(rig, "CONTEXT_SEL", 2);
+    rig_start(rig);
+    rig_wait_frames(rig, 1);
+    rig_write(rig, 0x1100, 3);
+    ck_assert(!rig_level(rig, "EXPOSURE"));
+    const mirasim_frame *last_of_a = rig_wait_frames(rig, 1);
+    const mirasim_frame *first_of_b = rig_wait_frames(rig, 1);
+    ck_assert_uint_eq(last_of_a->exposure_ps, EXPOSURE_ROWS * ROW_PS + OVERLAP_PS);
+    ck_assert_uint_eq(last_of_a->height, HEIGHT);
+    ck_assert_uint_eq(first_of_b->exposure_ps, 220 * ROW_PS + OVERLAP_PS);
+    ck_assert_uint_eq(first_of_b->height, 48);
+    assert_clean(rig);
+    rig_destroy(rig);
+}
+END_TEST
+
 /* Figure 22, case 3. */
 START_TEST(an_immediate_switch_tears_the_frame)
 {
@@ -259,6 +284,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, context_b_has_its_own_settings);
     tcase_add_loop_test(tests, a_dynamic_switch_waits_for_the_start_or_end_of_integration, 0,
                         COUNT(SWITCHES));
+    tcase_add_test(tests, a_switch_too_late_for_its_exposure_waits_as_a_whole);
     tcase_add_test(tests, an_immediate_switch_tears_the_frame);
     tcase_add_loop_test(tests, table_38_switches_off_only_the_columns_outside_its_window, 0, 6);
     tcase_add_loop_test(tests, each_colour_lights_its_own_pixels, 0, COUNT(FILTERS));
