@@ -22,9 +22,9 @@ bool mira220_frame_possible(const struct context *context, struct error *why)
 }
 
 /* Section 9. Writing a field twice over, low byte first, also puts a low byte after a high one. */
-void mira220_check_byte_order(struct mira220 *sensor, uint16_t address)
+static void check_byte_order(struct mira220 *sensor, uint16_t address)
 {
-    uint16_t *last = sensor->last_written;
+    const uint16_t *last = sensor->last_write.addresses;
     for (size_t i = 0; last[0] == address + 1 && last[1] != address && i < FIELD_COUNT; i++) {
         const mirasim_field *field = &MIRA220_FIELDS[i].public;
         if (field->address == address && field->byte_count == 2 && field->shift == 0 &&
@@ -35,10 +35,44 @@ void mira220_check_byte_order(struct mira220 *sensor, uint16_t address)
                         field->name, address, address + 1);
         }
     }
-    if (address != last[0]) {
-        last[1] = last[0];
-        last[0] = address;
+}
+
+/* The field of the selected context that has its two bytes at these; FIELD_COUNT if none has. */
+static enum mira220_field field_at_both(const struct mira220 *sensor, uint16_t one, uint16_t other)
+{
+    static const enum mira220_field IN_CONTEXT[][2] = {
+        {EXP_TIME, EXP_TIME_B}, {VBLANK, VBLANK_B},      {ROW_LENGTH, ROW_LENGTH_B},
+        {VSTART1, VSTART1_B},   {VSIZE1, VSIZE1_B},      {HSTART, HSTART_B},
+        {HSIZE, HSIZE_B},       {MIPI_HSIZE, MIPI_HSIZE}};
+    for (size_t i = 0; abs(one - other) == 1 && i < COUNT_OF(IN_CONTEXT); i++) {
+        const enum mira220_field field = IN_CONTEXT[i][mira220_selected_groups(sensor) != 0];
+        if (holds(field, one) && holds(field, other)) {
+            return field;
+        }
     }
+    return FIELD_COUNT;
+}
+
+void mira220_check_byte_pair(struct mira220 *sensor, uint16_t address, uint8_t previous)
+{
+    const struct last_write last = sensor->last_write;
+    const bool changed = sensor->chip->bank->values[address] != previous;
+    const enum mira220_field field = field_at_both(sensor, address, last.addresses[0]);
+    const bool ends_pair = field != FIELD_COUNT && !last.ended_pair;
+    const bool taken =
+        field == EXP_TIME || field == EXP_TIME_B ? last.exposure_started : last.exposure_ended;
+    check_byte_order(sensor, address);
+    if (ends_pair && taken && changed && last.changed) {
+        chip_report(sensor->chip, VALUE_TORN,
+                    "a frame took %s between the writes of its two bytes, and is assumed to use "
+                    "one old byte and one new. Write it at another time in the frame, or switch "
+                    "contexts.",
+                    MIRA220_FIELDS[field].public.name);
+    }
+    sensor->last_write = (struct last_write){
+        .addresses = {address, last.addresses[address == last.addresses[0] ? 1 : 0]},
+        .changed = changed,
+        .ended_pair = ends_pair};
 }
 
 static void check_set_up(struct mira220 *sensor)

@@ -220,6 +220,15 @@ void mira220_link_send_frame(struct mira220 *sensor)
     }
 }
 
+static void check_stopped_for_ulps(struct mira220 *sensor)
+{
+    if (sensor->master.running || mira220_armed(sensor)) {
+        chip_report(sensor->chip, ULPS_WHILE_RUNNING,
+                    "a lane entered ULPS while the imager was running. Stop it with IMAGER_STATE "
+                    "first.");
+    }
+}
+
 /* Two bits for a lane: the lower enters ULPS, the upper leaves it. */
 static void command_ulps(struct mira220 *sensor, uint32_t lane, uint32_t command)
 {
@@ -227,11 +236,7 @@ static void command_ulps(struct mira220 *sensor, uint32_t lane, uint32_t command
         sensor->link.ulps_lanes &= ~lane;
     } else if (command & 1) {
         sensor->link.ulps_lanes |= lane;
-        if (sensor->master.running || mira220_armed(sensor)) {
-            chip_report(sensor->chip, ULPS_WHILE_RUNNING,
-                        "a lane entered ULPS while the imager was running. Stop it with "
-                        "IMAGER_STATE first.");
-        }
+        check_stopped_for_ulps(sensor);
     }
 }
 
@@ -265,8 +270,9 @@ static void check_test_mode(struct mira220 *sensor)
     if (mode == DPHY_TEST_PRBS9 || mode == DPHY_TEST_PRBS9_BURST) {
         chip_report(sensor->chip, ASSUMED_BEHAVIOUR,
                     "PRBS9 is assumed to start from nine ones, and a burst to be 511 bytes.");
-    } else if (mode == DPHY_STOPPED && vctrl != VCTRL_NORMAL && vctrl != VCTRL_LP_ONES &&
-               vctrl != VCTRL_ULPS) {
+    } else if (vctrl == VCTRL_ULPS) {
+        check_stopped_for_ulps(sensor);
+    } else if (mode == DPHY_STOPPED && vctrl != VCTRL_NORMAL && vctrl != VCTRL_LP_ONES) {
         chip_report(sensor->chip, ASSUMED_BEHAVIOUR,
                     "the test mode MIPI_VCTRL=0x%02X is not modelled; the lanes rest in LP-11.",
                     vctrl);

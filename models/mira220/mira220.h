@@ -182,6 +182,16 @@ struct link {
     bool clock_held; /* a non-continuous clock runs on, for the frame in GLOB */
 };
 
+/* For the rules on fields of two bytes. */
+struct last_write {
+    uint16_t addresses[2]; /* the latest first */
+    bool changed;
+    bool ended_pair;
+    /* What has happened since. */
+    bool exposure_started;
+    bool exposure_ended;
+};
+
 struct mira220 {
     struct chip *chip;
     struct clock clock;
@@ -191,8 +201,8 @@ struct mira220 {
     struct slave slave;
     struct illumination illumination;
     struct link link;
-    uint16_t last_written[2]; /* addresses, the latest first */
-    uint32_t trims_written;   /* a bit for each of Table 35's registers */
+    struct last_write last_write;
+    uint32_t trims_written; /* a bit for each of Table 35's registers */
 };
 
 extern const struct field MIRA220_FIELDS[FIELD_COUNT];
@@ -296,7 +306,8 @@ void mira220_master_exposure_ended(struct mira220 *sensor);
 /* slave.c */
 bool mira220_armed(const struct mira220 *sensor);
 void mira220_slave_signal_changed(struct mira220 *sensor, enum mira220_signal signal);
-void mira220_slave_written(struct mira220 *sensor, uint16_t address, uint8_t value);
+void mira220_slave_written(struct mira220 *sensor, uint16_t address, uint8_t value,
+                           uint8_t previous);
 
 /* illumination.c */
 void mira220_illumination_init(struct mira220 *sensor);
@@ -316,7 +327,7 @@ void mira220_write_statistics(const struct histogram *histogram, uint8_t *payloa
 /* checks.c */
 /* Whether the context gives a frame at all. If not, it says why. */
 bool mira220_frame_possible(const struct context *context, struct error *why);
-void mira220_check_byte_order(struct mira220 *sensor, uint16_t address);
+void mira220_check_byte_pair(struct mira220 *sensor, uint16_t address, uint8_t previous);
 /* Report on the frame that enters GLOB, and on the one that enters the link. */
 void mira220_check_frame(struct mira220 *sensor);
 void mira220_check_link(struct mira220 *sensor);
@@ -345,6 +356,7 @@ struct temperature_codes {
 struct temperature_codes mira220_temperature_codes(double celsius, double gain);
 void mira220_temperature_convert(struct mira220 *sensor);
 void mira220_temperature_changed(void *state);
+void mira220_temperature_read(struct mira220 *sensor);
 
 /* sequences.c */
 enum { PRESET_COUNT = 5 };

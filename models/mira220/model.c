@@ -99,18 +99,21 @@ static void register_written(void *state, uint16_t address, uint8_t value, uint8
 {
     struct mira220 *sensor = state;
     raise_interrupt(sensor, INTERRUPT_WRITE);
-    mira220_check_byte_order(sensor, address);
+    mira220_check_byte_pair(sensor, address, previous);
     mira220_power_written(sensor, address, value);
     mira220_otp_written(sensor, address, value);
     mira220_link_written(sensor, address, value, previous);
     mira220_sequencer_written(sensor, address, value, previous);
     mira220_master_written(sensor, address, value);
-    mira220_slave_written(sensor, address, value);
+    mira220_slave_written(sensor, address, value, previous);
     mira220_settle(sensor);
 }
 
 static void register_was_read(void *state, uint16_t address)
 {
+    if (address == MIRA220_FIELDS[TSENS_SIG].public.address) {
+        mira220_temperature_read(state);
+    }
     if (holds(INTERRUPT_STATUS, address)) {
         put(state, INTERRUPT_STATUS, 0);
     } else {
@@ -143,7 +146,12 @@ static mirasim_activity activity(const void *state)
 
 static void explain_slave(const struct mira220 *sensor, struct error *why)
 {
-    if (!mira220_busy(sensor)) {
+    if (!mira220_busy(sensor) && sensor->slave.exposure_requested) {
+        error_set(why,
+                  "it is in slave mode and waits for a rising edge, but %s is still high. "
+                  "Take it low first.",
+                  level(sensor, REQ_EXP) ? "REQ_EXP" : "CMD_REQ_EXP");
+    } else if (!mira220_busy(sensor)) {
         error_set(why, "it is in slave mode and waits for a rising edge on REQ_EXP. Pulse the pin, "
                        "or CMD_REQ_EXP.");
     } else if (get(sensor, EXT_EVENT_SEL)) {

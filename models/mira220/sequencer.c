@@ -52,6 +52,7 @@ static void exposure_starts(void *context)
     if (sequencer->end != OPEN_ENDED) {
         schedule(sensor, &sequencer->exposure_ends, sequencer->end);
     }
+    sensor->last_write.exposure_started = true;
     drive(sensor, STATE_IDLE, false);
     drive(sensor, STATE_EXPOSURE, true);
 }
@@ -104,6 +105,7 @@ static void exposure_ends(void *context)
     struct sequencer *sequencer = &sensor->sequencer;
     const struct context settings = mira220_frame_context(sensor);
     sequencer->selected_at_end = mira220_selected_groups(sensor);
+    sensor->last_write.exposure_ended = true;
     drive(sensor, STATE_EXPOSURE, false);
     struct error why;
     if (!mira220_frame_possible(&settings, &why)) {

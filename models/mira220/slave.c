@@ -125,9 +125,15 @@ void mira220_slave_signal_changed(struct mira220 *sensor, enum mira220_signal si
     }
 }
 
-void mira220_slave_written(struct mira220 *sensor, uint16_t address, uint8_t value)
+void mira220_slave_written(struct mira220 *sensor, uint16_t address, uint8_t value,
+                           uint8_t previous)
 {
     if (holds(CMD_REQ_EXP, address)) {
+        if ((value & previous & 1) && mira220_armed(sensor) && !exposure_claimed(sensor)) {
+            chip_report(sensor->chip, TRIGGER_IGNORED,
+                        "CMD_REQ_EXP was 1 already, so there was no rising edge. It does not clear "
+                        "itself: write 0 first.");
+        }
         exposure_request_changed(sensor);
     } else if (holds(CMD_REQ_FRAME, address) && (value & 1)) {
         request_frame(sensor);

@@ -25,6 +25,15 @@ void mira220_temperature_convert(struct mira220 *sensor)
     put(sensor, TSENS_RST, codes.reference);
 }
 
+void mira220_temperature_read(struct mira220 *sensor)
+{
+    if (get(sensor, TSENS_RST) == 0) {
+        chip_report(sensor->chip, TEMPERATURE_NOT_READY,
+                    "TSENS_SIG and TSENS_RST still hold their reset value, since only a readout "
+                    "updates them. Take a frame first.");
+    }
+}
+
 void mira220_temperature_changed(void *state)
 {
     struct mira220 *sensor = state;

@@ -19,6 +19,7 @@ static const struct {
      "off=1 VDD25=2500 us=600 VDD13A=1350 VDD13D=1350 VDD13P=1350 VDD18=3300 hz=38400000 ARST_N=1",
      "VDD18"},
     {"temperature-range", "celsius=91", "91"},
+    {"temperature-not-ready", "0x3187=0 read_from=0x54", "Take a frame"},
     {"power-up-order", "off=1 VDD18=1800", "VDD18 came before VDD25"},
     {"power-up-order", "off=1 VDD25=2500 us=599 VDD13D=1350", "600 us"},
     {"power-up-order", "off=1 hz=38400000", "CLK_IN came before"},
@@ -43,6 +44,8 @@ static const struct {
     {"invalid-setting", "POLARITY=1 run=1", "POLARITY"},
     {"invalid-setting", "ANALOG_GAIN=3 run=1", "2.67"},
     {"msb-first", "0x100D=0 0x100C=9", "EXP_TIME"},
+    {"value-torn", "VBLANK=255 run=1 0x1012=0x20 us=3000 0x1013=1", "VBLANK"},
+    {"value-torn", "EXP_TIME=9 VBLANK=600 run=1 0x100D=1 us=6000 0x100C=0", "EXP_TIME"},
     {"assumed-behaviour", "SCRAMBLING_EN=1 run=1", "scrambler"},
     {"assumed-behaviour", "MIPI_VCTRL=0x1D", "not modelled"},
     {"start-ignored", "IMAGER_RUN=1", "IMAGER_STATE=0x01"},
@@ -56,6 +59,8 @@ static const struct {
     {"trigger-ignored", "REQ_EXP=1", "0x08"},
     {"trigger-ignored", "IMAGER_STATE=8 CMD_REQ_FRAME=1", "no exposure"},
     {"trigger-ignored", "IMAGER_STATE=8 POWER_MODE=1 REQ_EXP=1", "sleep"},
+    {"trigger-ignored", "EXT_EXP_PW_SEL=1 IMAGER_STATE=8 CMD_REQ_EXP=1 us=2000 CMD_REQ_EXP=1",
+     "write 0 first"},
     {"exposure-capped", "EXP_TIME=226 run=1", "225 rows"},
     {"vblank-too-small", "EXP_TIME=9 VBLANK=16 run=1", "17"},
     {"row-too-short", "ROW_LENGTH=299 run=1", "300"},
@@ -82,6 +87,7 @@ static const struct {
     {"link-rate-sequence", "MIPI_PLL_MULT=0x48", "MIPI_SOFT_RESET=1"},
     {"link-changed-while-on", "VC_ID=1", "VC_ID"},
     {"ulps-while-running", "run=1 ULPS_DATA=1", "IMAGER_STATE"},
+    {"ulps-while-running", "run=1 MIPI_VCTRL=0x1E", "IMAGER_STATE"},
     {"otp-not-ready", "OTP_CMD=2", "0x04"},
     {"otp-not-ready", "OTP_CMD=4 OTP_CMD=0x10 OTP_CMD=2", "0x20"},
     {"otp-factory-write", "OTP_CMD=4 OTP_ADDR=0xFF OTP_CMD=1", "0x0FF"},
@@ -101,6 +107,8 @@ static const char *const WITHIN_LIMITS[] = {
     "ARST_N=0 hz=38401920 ARST_N=1",
     "POWER_MODE=1 hz=0 us=1000 hz=38400000 POWER_MODE=0x0C run=1",
     "0x100C=9 0x100D=0 0x100C=10 0x100D=0 0x100D=0 0x100C=11 0x100D=0 run=1",
+    "run=1 reading=1 VBLANK=0x120 us=6000 0x1012=0x30 us=3000 0x1013=1 0x1103=1 us=3000 0x1104=1",
+    "run=1 0x3187=0 read_from=0x54",
     "EXP_TIME=225 run=1",
     "EXP_TIME=9 VBLANK=17 run=1",
     "VSTART1=1368 run=1",
@@ -162,10 +170,19 @@ START_TEST(an_empty_frame_is_explained_and_can_be_put_right)
 }
 END_TEST
 
+START_TEST(a_request_that_never_fell_is_explained)
+{
+    struct rig *rig = rig_after("REQ_EXP=1 IMAGER_STATE=8");
+    assert_contains(rig_no_frame(rig), "REQ_EXP is still high");
+    rig_destroy(rig);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_cause_raises_its_diagnostic, 0, COUNT(CASES));
     tcase_add_loop_test(tests, a_run_within_the_limits_raises_nothing, 0, COUNT(WITHIN_LIMITS));
     tcase_add_test(tests, every_rule_has_a_case);
+    tcase_add_test(tests, a_request_that_never_fell_is_explained);
     tcase_add_loop_test(tests, an_empty_frame_is_explained_and_can_be_put_right, 0, 2);
 }
