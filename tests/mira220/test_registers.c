@@ -66,6 +66,21 @@ START_TEST(registers_reset_and_mask_as_table_39_says)
 }
 END_TEST
 
+START_TEST(a_reset_value_that_table_39_lacks_is_marked_assumed)
+{
+    const mirasim_field *field = NULL;
+    for (size_t i = 0; (field = mirasim_model_field_at(mirasim_model_find("mira220"), i)); i++) {
+        bool listed = field->address == 0x0080; /* OTP_CMD, which acts when REGISTERS tries it */
+        for (int k = 0; k < COUNT(REGISTERS); k++) {
+            listed = listed || REGISTERS[k].address == field->address;
+        }
+        if (!listed && field->source != MIRASIM_SOURCE_ASSUMED) {
+            assert_contains(field->meaning, "Reset value assumed");
+        }
+    }
+}
+END_TEST
+
 /* Where bit 0 of each field lies, by Tables 7 to 37. The other tests go by these names. */
 static const struct {
     const char *name;
@@ -236,6 +251,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, registers_reset_and_mask_as_table_39_says);
+    tcase_add_test(tests, a_reset_value_that_table_39_lacks_is_marked_assumed);
     tcase_add_test(tests, fields_lie_where_the_datasheet_puts_them);
     tcase_add_test(tests, four_sensors_share_a_bus_and_a_global_write);
     tcase_add_test(tests, bursts_increment_and_the_pointer_outlives_a_stop);
