@@ -118,7 +118,7 @@ static bool forced_level(const struct host_drive *host)
     return host->sda != DRIVE_LOW && host->scl != DRIVE_HIGH;
 }
 
-void naneye_settle_contention(struct naneye *sensor, uint32_t end_chip)
+static void override_chips(struct naneye *sensor, uint32_t end_chip)
 {
     struct host_drive *host = &sensor->host;
     const bool sending = sensor->phase == PHASE_SYNC || sensor->phase == PHASE_READOUT;
@@ -126,21 +126,43 @@ void naneye_settle_contention(struct naneye *sensor, uint32_t end_chip)
     const bool scl = host->scl != DRIVE_RELEASED;
     if (sending && (sda || scl) && end_chip > host->since_chip) {
         manchester_force(&sensor->cycle, host->since_chip, end_chip, forced_level(host));
-        const char *pins = sda && scl ? "SDA and SCL" : sda ? "SDA" : "SCL";
-        chip_report(sensor->chip, LINE_CONTENTION,
-                    "the host drove %s over %u half-bits of %s, which are corrupt. Drive the pair "
-                    "only in the window, and release both pins before it ends.",
-                    pins, end_chip - host->since_chip,
-                    sensor->phase == PHASE_SYNC ? "the sync pattern" : "the frame");
+        host->overridden_chips += end_chip - host->since_chip;
+        host->sda_overrode = host->sda_overrode || sda;
+        host->scl_overrode = host->scl_overrode || scl;
     }
     host->since_chip = MAX(host->since_chip, end_chip);
 }
 
+/* Once for all the edges until the host lets go or the phase ends. */
+static void report_contention(struct naneye *sensor)
+{
+    struct host_drive *host = &sensor->host;
+    if (host->overridden_chips > 0) {
+        const char *pins = !host->scl_overrode ? "SDA" : host->sda_overrode ? "SDA and SCL" : "SCL";
+        chip_report(sensor->chip, LINE_CONTENTION,
+                    "the host drove %s over %u half-bits of %s, which are corrupt. Drive the pair "
+                    "only in the window, and release both pins before it ends.",
+                    pins, host->overridden_chips,
+                    sensor->phase == PHASE_SYNC ? "the sync pattern" : "the frame");
+    }
+    host->overridden_chips = 0;
+    host->sda_overrode = host->scl_overrode = false;
+}
+
+void naneye_settle_contention(struct naneye *sensor, uint32_t end_chip)
+{
+    override_chips(sensor, end_chip);
+    report_contention(sensor);
+}
+
 void naneye_pair_changed(struct naneye *sensor)
 {
-    naneye_settle_contention(sensor, manchester_chip_at(&sensor->cycle, now_ps(sensor)));
+    override_chips(sensor, manchester_chip_at(&sensor->cycle, now_ps(sensor)));
     sensor->host.sda = chip_outside_drive(sensor->chip, SDA);
     sensor->host.scl = chip_outside_drive(sensor->chip, SCL);
+    if (sensor->host.sda == DRIVE_RELEASED && sensor->host.scl == DRIVE_RELEASED) {
+        report_contention(sensor);
+    }
 
     struct shifter *shifter = &sensor->shifter;
     if (shifter->sda != (sensor->host.sda == DRIVE_HIGH)) {

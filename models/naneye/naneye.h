@@ -65,6 +65,10 @@ struct host_drive {
     enum drive sda;
     enum drive scl;
     uint32_t since_chip;
+    /* The contention that is yet to be reported. */
+    uint32_t overridden_chips;
+    bool sda_overrode;
+    bool scl_overrode;
 };
 
 struct naneye {
@@ -120,7 +124,7 @@ void naneye_retune(struct naneye *sensor);
 
 /* configuration.c */
 void naneye_pair_changed(struct naneye *sensor);
-/* Marks the chips that the host has overridden up to this one. */
+/* Marks the chips that the host has overridden up to this one, and reports them. */
 void naneye_settle_contention(struct naneye *sensor, uint32_t end_chip);
 void naneye_window_closes(struct naneye *sensor);
 mirasim_status naneye_host_write(void *state, uint16_t address, const uint8_t *data, size_t size);

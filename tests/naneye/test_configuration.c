@@ -179,6 +179,22 @@ START_TEST(a_late_host_corrupts_just_the_chips_that_it_covers)
 }
 END_TEST
 
+/* 9.6 us are 828.5 half-bits at 56.4 fps. */
+START_TEST(a_write_outside_the_window_is_one_contention)
+{
+    struct rig *rig = in_first_window();
+    rig_wait_ps(rig, MIRASIM_MS);
+    line_clock_out(rig, 0x912C02, 24, SCL_PS);
+    line_release(rig);
+    rig_wait_frames(rig, 1);
+    assert_raised(rig, "line-contention");
+    const mirasim_diagnostic *contention = rig_diagnostic(rig, "line-contention");
+    ck_assert_uint_eq(contention->count, 1);
+    assert_contains(contention->message, "SDA and SCL over 82");
+    rig_destroy(rig);
+}
+END_TEST
+
 static const struct {
     const char *name;
     double fps;
@@ -205,5 +221,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_cause_raises_its_diagnostic, 0, COUNT_OF(CAUSES));
     tcase_add_test(tests, a_write_without_supply_is_lost);
     tcase_add_loop_test(tests, a_late_host_corrupts_just_the_chips_that_it_covers, 0, 2);
+    tcase_add_test(tests, a_write_outside_the_window_is_one_contention);
     tcase_add_loop_test(tests, presets_are_clean, 0, COUNT_OF(PRESETS));
 }
