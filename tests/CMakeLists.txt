@@ -1,9 +1,10 @@
 # Each test_*.c is a Check program, and each test_*.sh is run with the path of mirasim. Any other
-# C file here is support code that all of them may use.
+# C file here, the Linux driver aside, is support code that all of them may use.
 file(GLOB_RECURSE suites CONFIGURE_DEPENDS test_*.c)
 file(GLOB_RECURSE support CONFIGURE_DEPENDS *.c)
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS test_*.sh)
-list(REMOVE_ITEM support ${suites})
+set(driver ${CMAKE_CURRENT_SOURCE_DIR}/linux/variants/mira220_variants.c)
+list(REMOVE_ITEM support ${suites} ${driver})
 
 add_library(test_support STATIC ${support})
 target_link_libraries(test_support PUBLIC mirasim_engine PkgConfig::CHECK)
@@ -39,4 +40,7 @@ foreach(example ${examples})
     add_test(NAME ${example} COMMAND ${example})
 endforeach()
 
+mirasim_add_linux_driver(mira220_variants ${driver})
+add_dependencies(linux.kernel mira220_variants)
+target_compile_definitions(linux.kernel PRIVATE VARIANTS_MODULE="$<TARGET_FILE:mira220_variants>")
 add_test(NAME linux.library COMMAND mira220_v4l2_test $<TARGET_FILE:mira220_v4l2>)

@@ -52,7 +52,7 @@ MIRASIM_API void mirasim_driver_on_log(mirasim_driver *driver, mirasim_driver_lo
 MIRASIM_API int mirasim_driver_probe(mirasim_driver *driver);
 MIRASIM_API int mirasim_driver_start(mirasim_driver *driver);
 MIRASIM_API int mirasim_driver_stop(mirasim_driver *driver);
-/* System sleep. */
+/* System sleep. No work runs meanwhile; start, stop and remove resume first. */
 MIRASIM_API int mirasim_driver_suspend(mirasim_driver *driver);
 MIRASIM_API int mirasim_driver_resume(mirasim_driver *driver);
 /* Stops the stream first. Like a failed probe, it reports what was left on or allocated. */

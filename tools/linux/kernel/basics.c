@@ -8,11 +8,13 @@ static void format_line(char *line, const char *format, va_list arguments)
 {
     char plain[LINE_SIZE];
     size_t used = 0;
-    for (; *format != '\0' && used + 4 < sizeof plain; format++) {
+    for (; *format != '\0' && used + 6 < sizeof plain; format++) {
         if (strncmp(format, "%%", 2) == 0) {
             plain[used++] = *format++;
-        } else if (strncmp(format, "%p", 2) == 0) {
-            used += (size_t)sprintf(plain + used, "%s", format[2] == 'e' ? "%ld" : "%.0s");
+        } else if (*format == '%' && format[1 + strspn(format + 1, "*0123456789")] == 'p') {
+            const char *blank = format[1] == '*' ? "%*.0s" : "%.0s";
+            format = strchr(format, 'p');
+            used += (size_t)sprintf(plain + used, "%s", format[1] == 'e' ? "%ld" : blank);
             while (isalnum((unsigned char)format[1])) {
                 format++;
             }

@@ -112,6 +112,12 @@ static int serve(struct module_call *call)
     if (dev == NULL) {
         return kernel_refuse(-ENODEV, "the driver is not probed");
     }
+    /* An application's calls that need the sensor can only come once the system is awake. */
+    if (system_is_asleep() &&
+        (call->operation == OPERATION_REMOVE || call->operation == OPERATION_START ||
+         call->operation == OPERATION_STOP)) {
+        system_sleep(dev, false);
+    }
     if (call->operation == OPERATION_REMOVE) {
         i2c_unbind();
         return 0;
@@ -138,7 +144,7 @@ static int enter(struct module_host *host, struct module_call *call)
     }
     const int result = serve(call);
     locks_report_held(call->what);
-    call->next_work_ps = work_run_due();
+    call->next_work_ps = system_is_asleep() ? UINT64_MAX : work_run_due();
     return min(result, 0);
 }
 

@@ -74,6 +74,7 @@ static void create_client(void)
 static void release_device(const char *when)
 {
     memory_release_managed();
+    runtime_pm_report_leaks(when);
     runtime_pm_reset(&bus.client.dev);
     work_forget_all();
     if (subdev_registered() != NULL) {

@@ -55,7 +55,9 @@ void supplies_report_left_on(const char *when);
 
 /* runtime_pm.c */
 void runtime_pm_reset(struct device *dev);
+void runtime_pm_report_leaks(const char *when);
 int system_sleep(struct device *dev, bool enter);
+bool system_is_asleep(void);
 
 /* standard_controls.c */
 struct standard_control {

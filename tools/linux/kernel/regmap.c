@@ -11,6 +11,9 @@ struct regmap {
     bool cache_only;
     bool bypass;
     bool dirty;
+    bool was_reset; /* so the device holds its defaults */
+    struct reg_sequence *patch;
+    int patch_count;
     struct {
         u32 value;
         bool valid;
@@ -33,6 +36,15 @@ struct regmap *devm_regmap_init_i2c(struct i2c_client *client, const struct regm
     map->config.reg_stride = max(config->reg_stride, 1);
     map->address_bytes = (size_t)config->reg_bits / 8;
     map->value_bytes = (size_t)config->val_bits / 8;
+    if (config->reg_defaults != NULL) {
+        map->config.reg_defaults =
+            devm_kmemdup(&client->dev, config->reg_defaults,
+                         config->num_reg_defaults * sizeof *config->reg_defaults, GFP_KERNEL);
+    }
+    /* A flat cache cannot tell what it has not seen from a zero. */
+    for (size_t reg = 0; config->cache_type == REGCACHE_FLAT && reg < entries; reg++) {
+        map->cache[reg].valid = reg <= config->max_register;
+    }
     for (size_t i = 0; i < config->num_reg_defaults; i++) {
         if (config->reg_defaults[i].reg < entries) {
             map->cache[config->reg_defaults[i].reg].value = config->reg_defaults[i].def;
@@ -76,10 +88,15 @@ static bool may_access(struct regmap *map, unsigned int reg, bool write)
                      write ? config->wr_table : config->rd_table, true);
 }
 
+static bool is_volatile(struct regmap *map, unsigned int reg)
+{
+    return is_listed(map, reg, map->config.volatile_reg, map->config.volatile_table, false);
+}
+
 static bool is_cached(struct regmap *map, unsigned int reg)
 {
     return map->config.cache_type != REGCACHE_NONE && !map->bypass && reg < CACHE_SIZE &&
-           !is_listed(map, reg, map->config.volatile_reg, map->config.volatile_table, false);
+           !is_volatile(map, reg);
 }
 
 static bool is_big_endian(enum regmap_endian endian)
@@ -106,9 +123,28 @@ static void remember(struct regmap *map, unsigned int first, const u8 *bytes, si
     }
 }
 
+bool regcache_reg_cached(struct regmap *map, unsigned int reg)
+{
+    return is_cached(map, reg) && map->cache[reg].valid;
+}
+
+int regcache_drop_region(struct regmap *map, unsigned int first, unsigned int last)
+{
+    if (map->config.cache_type == REGCACHE_NONE || map->config.cache_type == REGCACHE_FLAT) {
+        return -EINVAL;
+    }
+    for (unsigned int reg = first; reg <= last && reg < CACHE_SIZE; reg++) {
+        map->cache[reg].valid = false;
+    }
+    return 0;
+}
+
 static int read_run(struct regmap *map, unsigned int reg, u8 *bytes, size_t size)
 {
-    if (is_cached(map, reg) && map->cache[reg].valid) {
+    if (reg % map->config.reg_stride != 0) {
+        return -EINVAL;
+    }
+    if (regcache_reg_cached(map, reg)) {
         kernel_pack(map->cache[reg].value, bytes, size,
                     is_big_endian(map->config.val_format_endian));
         return 0;
@@ -127,11 +163,17 @@ static int read_run(struct regmap *map, unsigned int reg, u8 *bytes, size_t size
 
 static int write_run(struct regmap *map, unsigned int reg, const u8 *bytes, size_t size)
 {
-    if (!may_access(map, reg, true)) {
-        return -EIO;
+    const size_t count = size / map->value_bytes;
+    if (reg % map->config.reg_stride != 0) {
+        return -EINVAL;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!may_access(map, nth_register(map, reg, i), true)) {
+            return -EIO;
+        }
     }
     remember(map, reg, bytes, size);
-    if (map->cache_only) {
+    if (map->cache_only && !map->bypass) {
         map->dirty = true;
         return 0;
     }
@@ -143,12 +185,19 @@ static int write_run(struct regmap *map, unsigned int reg, const u8 *bytes, size
     memcpy(message + map->address_bytes, bytes, size);
     const int result = i2c_master_send(map->client, message, (int)(map->address_bytes + size));
     kfree(message);
+    if (result < 0 && !map->bypass) {
+        regcache_drop_region(map, reg, nth_register(map, reg, count - 1));
+    }
     return min(result, 0);
 }
 
 int regmap_raw_read(struct regmap *map, unsigned int reg, void *bytes, size_t size)
 {
-    const size_t run = map->config.use_single_read || is_cached(map, reg) ? map->value_bytes : size;
+    bool singly = map->config.use_single_read;
+    for (size_t i = 0; i < size / map->value_bytes; i++) {
+        singly |= is_cached(map, nth_register(map, reg, i));
+    }
+    const size_t run = singly ? map->value_bytes : size;
     int result = size == 0 || size % map->value_bytes != 0 ? -EINVAL : 0;
     for (size_t i = 0; result == 0 && i * run < size; i++) {
         result = read_run(map, nth_register(map, reg, i), (u8 *)bytes + i * run, run);
@@ -222,43 +271,113 @@ int regmap_multi_reg_write(struct regmap *map, const struct reg_sequence *sequen
     return result;
 }
 
+int regmap_multi_reg_write_bypassed(struct regmap *map, const struct reg_sequence *sequence,
+                                    int count)
+{
+    const bool bypass = map->bypass;
+    map->bypass = true;
+    const int result = regmap_multi_reg_write(map, sequence, count);
+    map->bypass = bypass;
+    return result;
+}
+
+int regmap_register_patch(struct regmap *map, const struct reg_sequence *sequence, int count)
+{
+    struct reg_sequence *all =
+        devm_kcalloc(&map->client->dev, map->patch_count + count, sizeof *all, GFP_KERNEL);
+    if (all == NULL) {
+        return -ENOMEM;
+    }
+    for (int i = 0; i < map->patch_count + count; i++) {
+        all[i] = i < map->patch_count ? map->patch[i] : sequence[i - map->patch_count];
+    }
+    map->patch = all;
+    map->patch_count += count;
+    return regmap_multi_reg_write_bypassed(map, sequence, count);
+}
+
 int regmap_update_bits_base(struct regmap *map, unsigned int reg, unsigned int mask,
                             unsigned int value, bool *changed, bool async, bool force)
 {
     unsigned int old = 0;
-    const int result = regmap_read(map, reg, &old);
+    int result = regmap_read(map, reg, &old);
     value = (old & ~mask) | (value & mask);
     const bool write = result == 0 && (force || value != old);
+    result = write ? regmap_write(map, reg, value) : result;
     if (changed != NULL) {
-        *changed = write;
+        *changed = write && result == 0;
     }
-    return write ? regmap_write(map, reg, value) : result;
+    return result;
+}
+
+int regmap_test_bits(struct regmap *map, unsigned int reg, unsigned int bits)
+{
+    unsigned int value = 0;
+    const int result = regmap_read(map, reg, &value);
+    return result != 0 ? result : (value & bits) == bits;
+}
+
+static void check_modes(const struct regmap *map)
+{
+    if (map->cache_only && map->bypass) {
+        kernel_report(DRIVER_WARN, "a regmap is both cache-only and bypassed.");
+    }
 }
 
 void regcache_cache_only(struct regmap *map, bool enable)
 {
     map->cache_only = enable;
+    check_modes(map);
 }
 
 void regcache_cache_bypass(struct regmap *map, bool enable)
 {
     map->bypass = enable;
+    check_modes(map);
 }
 
 void regcache_mark_dirty(struct regmap *map)
 {
-    map->dirty = true;
+    map->dirty = map->was_reset = true;
+}
+
+static bool needs_sync(struct regmap *map, unsigned int reg)
+{
+    if (!map->cache[reg].valid || is_volatile(map, reg) || !may_access(map, reg, true)) {
+        return false;
+    }
+    for (size_t i = 0; map->was_reset && i < map->config.num_reg_defaults; i++) {
+        if (map->config.reg_defaults[i].reg == reg) {
+            return map->config.reg_defaults[i].def != map->cache[reg].value;
+        }
+    }
+    return true;
+}
+
+int regcache_sync_region(struct regmap *map, unsigned int first, unsigned int last)
+{
+    if (map->config.cache_type == REGCACHE_NONE) {
+        kernel_report(DRIVER_WARN, "a regmap with no cache_type is synchronised.");
+        return -EINVAL;
+    }
+    int result = 0;
+    for (unsigned int reg = first; map->dirty && result == 0 && reg <= last && reg < CACHE_SIZE;
+         reg += map->config.reg_stride) {
+        if (needs_sync(map, reg)) {
+            const struct reg_sequence write = {reg, map->cache[reg].value, 0};
+            result = regmap_multi_reg_write_bypassed(map, &write, 1);
+        }
+    }
+    map->was_reset = false;
+    return result;
 }
 
 int regcache_sync(struct regmap *map)
 {
-    int result = 0;
-    for (unsigned int reg = 0; map->dirty && result == 0 && reg < CACHE_SIZE; reg++) {
-        if (is_cached(map, reg) && map->cache[reg].valid && may_access(map, reg, true)) {
-            result = regmap_write(map, reg, map->cache[reg].value);
-        }
-    }
-    map->dirty = result != 0;
+    int result =
+        regmap_multi_reg_write_bypassed(map, map->patch, map->dirty ? map->patch_count : 0);
+    result = result != 0 ? result : regcache_sync_region(map, 0, UINT_MAX);
+    map->dirty &= result != 0;
     return result;
 }
 

@@ -140,14 +140,39 @@ void work_queue_at(struct work_struct *work, u64 due_ps)
     pending[place].due_ps = due_ps;
 }
 
+bool work_pending(const struct work_struct *work)
+{
+    return place_of(work) < MAX_PENDING;
+}
+
 /* Work that queues itself again must still let time pass. */
 bool kernel_queue_work(struct work_struct *work, unsigned long delay_ms)
 {
-    const bool idle = place_of(work) == MAX_PENDING;
+    const bool idle = !work_pending(work);
     if (idle) {
+        delay_ms = min(delay_ms, MIRASIM_TIME_LIMIT_PS / MIRASIM_MS);
         work_queue_at(work, (u64)ktime_get() * MIRASIM_NS + delay_ms * MIRASIM_MS);
     }
     return idle;
+}
+
+bool kernel_requeue_work(struct work_struct *work, unsigned long delay_ms)
+{
+    const bool was_pending = cancel_work_sync(work);
+    kernel_queue_work(work, delay_ms);
+    return was_pending;
+}
+
+static void cancel_managed(void *work)
+{
+    cancel_work_sync(work);
+}
+
+int devm_work_autocancel(struct device *dev, struct work_struct *work,
+                         void (*function)(struct work_struct *work))
+{
+    INIT_WORK(work, function);
+    return devm_add_action_or_reset(dev, cancel_managed, work);
 }
 
 bool cancel_work_sync(struct work_struct *work)
@@ -168,8 +193,10 @@ bool flush_work(struct work_struct *work)
     return was_pending;
 }
 
+/* What a driver queues meanwhile waits for the next call, so that endless work is no hang. */
 u64 work_run_due(void)
 {
+    const u64 now_ps = kernel_host->now_ps(kernel_host);
     for (;;) {
         struct work_struct *first = NULL;
         u64 due_ps = UINT64_MAX;
@@ -179,10 +206,11 @@ u64 work_run_due(void)
                 due_ps = pending[i].due_ps;
             }
         }
-        if (first == NULL || due_ps > kernel_host->now_ps(kernel_host)) {
-            return due_ps;
+        if (first == NULL || due_ps > now_ps) {
+            return max(due_ps, kernel_host->now_ps(kernel_host));
         }
         flush_work(first);
+        locks_report_held("delayed work");
     }
 }
 

@@ -32,6 +32,10 @@ struct acpi_device_id {
 struct dev_pm_ops {
     int (*suspend)(struct device *dev);
     int (*resume)(struct device *dev);
+    int (*suspend_late)(struct device *dev);
+    int (*resume_early)(struct device *dev);
+    int (*suspend_noirq)(struct device *dev);
+    int (*resume_noirq)(struct device *dev);
     int (*runtime_suspend)(struct device *dev);
     int (*runtime_resume)(struct device *dev);
     int (*runtime_idle)(struct device *dev);

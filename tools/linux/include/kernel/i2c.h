@@ -146,6 +146,7 @@ struct regmap_config {
     bool (*writeable_reg)(struct device *dev, unsigned int reg);
     bool (*readable_reg)(struct device *dev, unsigned int reg);
     bool (*volatile_reg)(struct device *dev, unsigned int reg);
+    bool (*precious_reg)(struct device *dev, unsigned int reg); /* for debugfs alone */
     const struct regmap_access_table *wr_table;
     const struct regmap_access_table *rd_table;
     const struct regmap_access_table *volatile_table;
@@ -171,6 +172,9 @@ int regmap_raw_write(struct regmap *map, unsigned int reg, const void *bytes, si
 int regmap_bulk_read(struct regmap *map, unsigned int reg, void *values, size_t count);
 int regmap_bulk_write(struct regmap *map, unsigned int reg, const void *values, size_t count);
 int regmap_multi_reg_write(struct regmap *map, const struct reg_sequence *sequence, int count);
+int regmap_multi_reg_write_bypassed(struct regmap *map, const struct reg_sequence *sequence,
+                                    int count);
+int regmap_register_patch(struct regmap *map, const struct reg_sequence *sequence, int count);
 int regmap_update_bits_base(struct regmap *map, unsigned int reg, unsigned int mask,
                             unsigned int value, bool *changed, bool async, bool force);
 #define regmap_update_bits_check(...) regmap_update_bits_base(__VA_ARGS__, false, false)
@@ -178,7 +182,9 @@ int regmap_update_bits_base(struct regmap *map, unsigned int reg, unsigned int m
 #define regmap_write_bits(...) regmap_update_bits_base(__VA_ARGS__, NULL, false, true)
 #define regmap_set_bits(map, reg, bits) regmap_update_bits(map, reg, bits, UINT_MAX)
 #define regmap_clear_bits(map, reg, bits) regmap_update_bits(map, reg, bits, 0)
-#define regmap_register_patch regmap_multi_reg_write
+#define regmap_assign_bits(map, reg, bits, set)                                                    \
+    regmap_update_bits(map, reg, bits, (set) ? UINT_MAX : 0)
+int regmap_test_bits(struct regmap *map, unsigned int reg, unsigned int bits);
 #define regmap_read_poll_timeout(map, reg, value, condition, sleep_us, timeout_us)                 \
     ({                                                                                             \
         int failure_;                                                                              \
@@ -190,6 +196,9 @@ void regcache_cache_only(struct regmap *map, bool enable);
 void regcache_cache_bypass(struct regmap *map, bool enable);
 void regcache_mark_dirty(struct regmap *map);
 int regcache_sync(struct regmap *map);
+int regcache_sync_region(struct regmap *map, unsigned int first, unsigned int last);
+int regcache_drop_region(struct regmap *map, unsigned int first, unsigned int last);
+bool regcache_reg_cached(struct regmap *map, unsigned int reg);
 
 /* ---- CCI. A register is its address, its width in bytes and its byte order. ---- */
 

@@ -122,10 +122,13 @@ struct pinctrl_state;
 #define pm_ptr(pointer) (pointer)
 #define pm_sleep_ptr(pointer) (pointer)
 #define SYSTEM_SLEEP_PM_OPS(down, up) .suspend = (down), .resume = (up),
+#define LATE_SYSTEM_SLEEP_PM_OPS(down, up) .suspend_late = (down), .resume_early = (up),
+#define NOIRQ_SYSTEM_SLEEP_PM_OPS(down, up) .suspend_noirq = (down), .resume_noirq = (up),
 #define RUNTIME_PM_OPS(down, up, idle)                                                             \
     .runtime_suspend = (down), .runtime_resume = (up), .runtime_idle = (idle),
 #define SET_SYSTEM_SLEEP_PM_OPS SYSTEM_SLEEP_PM_OPS
-#define SET_LATE_SYSTEM_SLEEP_PM_OPS SYSTEM_SLEEP_PM_OPS
+#define SET_LATE_SYSTEM_SLEEP_PM_OPS LATE_SYSTEM_SLEEP_PM_OPS
+#define SET_NOIRQ_SYSTEM_SLEEP_PM_OPS NOIRQ_SYSTEM_SLEEP_PM_OPS
 #define SET_RUNTIME_PM_OPS RUNTIME_PM_OPS
 #define DEFINE_SIMPLE_DEV_PM_OPS(name, down, up)                                                   \
     const struct dev_pm_ops name = {SYSTEM_SLEEP_PM_OPS(down, up)}
@@ -153,11 +156,12 @@ int pm_runtime_suspend(struct device *dev);
 int pm_runtime_autosuspend(struct device *dev);
 int pm_runtime_idle(struct device *dev);
 int pm_request_idle(struct device *dev);
+int pm_request_autosuspend(struct device *dev);
 int pm_runtime_force_suspend(struct device *dev);
 int pm_runtime_force_resume(struct device *dev);
-#define pm_request_autosuspend pm_request_idle
 
 void pm_runtime_get_noresume(struct device *dev);
+int devm_pm_runtime_get_noresume(struct device *dev);
 int pm_runtime_get_sync(struct device *dev);
 int pm_runtime_resume_and_get(struct device *dev);
 int pm_runtime_get_if_in_use(struct device *dev);
@@ -171,8 +175,8 @@ int pm_runtime_put(struct device *dev);
 int pm_runtime_put_sync(struct device *dev);
 int pm_runtime_put_sync_suspend(struct device *dev);
 int pm_runtime_put_autosuspend(struct device *dev);
-#define __pm_runtime_put_autosuspend pm_runtime_put
-#define pm_runtime_put_sync_autosuspend pm_runtime_put_sync
+int __pm_runtime_put_autosuspend(struct device *dev);
+int pm_runtime_put_sync_autosuspend(struct device *dev);
 
 void pm_runtime_set_autosuspend_delay(struct device *dev, int ms);
 void pm_runtime_use_autosuspend(struct device *dev);

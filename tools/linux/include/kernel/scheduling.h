@@ -128,6 +128,8 @@ struct delayed_work {
 };
 
 bool kernel_queue_work(struct work_struct *work, unsigned long delay_ms);
+bool kernel_requeue_work(struct work_struct *work, unsigned long delay_ms);
+bool work_pending(const struct work_struct *work);
 bool cancel_work_sync(struct work_struct *work);
 bool flush_work(struct work_struct *work);
 #define INIT_WORK(item, function) ((item)->func = (function))
@@ -137,5 +139,25 @@ bool flush_work(struct work_struct *work);
 #define schedule_delayed_work(item, delay) kernel_queue_work(&(item)->work, delay)
 #define cancel_delayed_work(item) cancel_work_sync(&(item)->work)
 #define cancel_delayed_work_sync cancel_delayed_work
+#define flush_delayed_work(item) flush_work(&(item)->work)
+#define delayed_work_pending(item) work_pending(&(item)->work)
+
+/* The system's queues are all one. */
+struct workqueue_struct;
+#define system_wq ((struct workqueue_struct *)NULL)
+#define system_long_wq system_wq
+#define system_unbound_wq system_wq
+#define system_freezable_wq system_wq
+#define system_power_efficient_wq system_wq
+#define queue_work(queue, item) ((void)(queue), schedule_work(item))
+#define queue_delayed_work(queue, item, delay) ((void)(queue), schedule_delayed_work(item, delay))
+#define mod_delayed_work(queue, item, delay)                                                       \
+    ((void)(queue), kernel_requeue_work(&(item)->work, delay))
+
+struct device;
+int devm_work_autocancel(struct device *dev, struct work_struct *work,
+                         void (*function)(struct work_struct *work));
+#define devm_delayed_work_autocancel(dev, item, function)                                          \
+    devm_work_autocancel(dev, &(item)->work, function)
 
 #endif
