@@ -80,11 +80,39 @@ END
 
 test_misuse_of_the_kernel() {
     caught driver-leak '/v4l2_subdev_cleanup/d'
+    caught driver-leak 's/ret = ret ? ret : devm_pm_runtime_enable/pm_runtime_enable/'
+    says 'Call pm_runtime_disable()'
     caught driver-deadlock 's/__v4l2_ctrl_handler_setup/v4l2_ctrl_handler_setup/'
     caught driver-crash 's/^    mira220_release(sensor);/&kfree(sensor);/'
     caught driver-hang 's/fsleep(700)/for (;;) msleep(100)/'
     caught driver-crash 's/fsleep(700)/*(int *)NULL = 1/'
     says "in mira220_power_on at variant.c:$(grep -n 'NULL = 1' variant.c | cut -d : -f 1)"
+}
+
+# The work starts the stream after 200 ms, and shortens the exposure 20 ms later.
+test_delayed_work_runs_when_due() {
+    cat > work.h << 'END'
+static struct regmap *map;
+static void run(struct work_struct *item)
+{
+    static int runs;
+    cci_write(map, runs++ ? REG_EXP_TIME : REG_IMAGER_STATE, 0x10, NULL);
+    if (runs == 1 && cci_write(map, REG_IMAGER_RUN, 1, NULL) == 0)
+        schedule_delayed_work(to_delayed_work(item), 20);
+}
+static struct delayed_work work = {{run}};
+END
+    variant 0 's/^static int mira220_start(/#include "work.h"\n&/; /REG_IMAGER_STATE, 0x10/d
+        s/cci_write(sensor->map, REG_IMAGER_RUN, 1, &ret)/map = sensor->map; schedule_delayed_work(\&work, 200)/' \
+        --frames 3 --strict
+    exits 0 driver mira220 variant.c --emit trace --strict
+    holds '.frames | length == 3 and .[0].start_ns > 200e6 and .[2].exposure_ns < 150e3'
+    equal "$(awk '/IMAGER_RUN=1/ {t = $1} t && /write +0x100C/ {print int($1 - t)}' out/trace.txt)" 20
+}
+
+test_the_log_shows_no_address() {
+    variant 0 's/fsleep(700)/&; dev_err(dev, "<%pe|%*ph|%4phN|%pOF|%d>", ERR_PTR(-5), 1, dev, dev, dev, 7)/'
+    says '<-5| |||7>'
 }
 
 test_sanitizer() {
@@ -107,6 +135,8 @@ test_other_kernel_generations() {
     variant 0 's/\.probe =/.probe_new =/' --strict
     variant 0 's/mira220_set_format(struct v4l2_subdev \*sd,/& const struct v4l2_subdev_client_info *ci,/' --strict
     holds '.frames[0].width == 640'
+    variant 0 '1i #include "../platform/rockchip/isp/rkisp_tb_helper.h"
+        s/fsleep(700)/struct preisp_hdrae_exp_s first = {700}; fsleep(first.long_exp_reg)/' --strict
 }
 
 test_fits_the_board() {

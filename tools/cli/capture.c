@@ -428,10 +428,14 @@ static bool await_frames(struct sensor_capture *output, struct error *error)
     struct capture *capture = output->capture;
     const bool asked = capture->settings.frames != 0;
     while (output->frames < output->frame_limit) {
-        if (!capture_may_go_on(capture, error)) {
+        const uint64_t before = output->frames;
+        if (!capture_may_go_on(capture, error) ||
+            (capture->before_waiting != NULL &&
+             !capture->before_waiting(capture->waiting_user, output->sensor, error))) {
             return false;
         }
-        const mirasim_status status = mirasim_sensor_wait_frames(output->sensor, 1);
+        const mirasim_status status =
+            output->frames > before ? MIRASIM_OK : mirasim_sensor_wait_frames(output->sensor, 1);
         if (status == MIRASIM_ERROR_NO_FRAME) {
             if (asked || output->frames == 0) {
                 error_set(&output->shortfall, "%s", mirasim_board_error(capture->board));

@@ -64,6 +64,9 @@ struct capture {
     struct trace_log log;
     struct output_file vcd_file;
     struct trace_vcd *vcd;
+    /* If set, it is given the first chance to bring the sensor's next frame. False is a failure. */
+    bool (*before_waiting)(void *user, mirasim_sensor *sensor, struct error *error);
+    void *waiting_user;
     size_t sensor_count;
     struct sensor_capture sensors[];
 };

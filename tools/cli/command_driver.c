@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WARNING_LEVEL = 4, LOG_LINES_SHOWN = 20 };
+enum { WARNING_LEVEL = 4, LOG_LINES_SHOWN = 20, WORK_PATIENCE_S = 10 };
 
 struct run {
     struct session session;
@@ -166,6 +166,46 @@ static void check_settled_frame(mirasim_driver *driver, const struct sensor_capt
     }
 }
 
+static uint64_t next_work_ps(const struct run *run)
+{
+    uint64_t due_ps = UINT64_MAX;
+    for (size_t i = 0; i < run->count; i++) {
+        due_ps = MIN(due_ps, run->drivers[i]->next_work_ps);
+    }
+    return due_ps;
+}
+
+/* While work is pending, lets time pass up to the sensor's next frame, and runs it when due. */
+static bool run_work(void *user, mirasim_sensor *sensor, struct error *error)
+{
+    struct run *run = user;
+    const struct timeline *timeline = &sensor->board->timeline;
+    const uint64_t count = sensor->frame_count;
+    const uint64_t last_hope_ps = timeline->now_ps + WORK_PATIENCE_S * MIRASIM_S;
+    while (!run->failed && !run->troubled && sensor->frame_count == count) {
+        const uint64_t due_ps = next_work_ps(run);
+        if (due_ps == UINT64_MAX ||
+            (due_ps > last_hope_ps && mirasim_sensor_why_no_frame(sensor) != NULL)) {
+            break;
+        }
+        const uint64_t event_ps = timeline->first != NULL ? timeline->first->time_ps : UINT64_MAX;
+        wait_in_runner(run, MAX(MIN(due_ps, event_ps), timeline->now_ps + 1) - timeline->now_ps);
+        for (size_t i = 0; !run->troubled && timeline->now_ps >= due_ps && i < run->count; i++) {
+            succeeded(run, run->drivers[i], mirasim_driver_advance_ps(run->drivers[i], 0));
+        }
+    }
+    *error = run->error;
+    return !run->troubled;
+}
+
+static bool wait_for_frame(struct run *run)
+{
+    mirasim_sensor *sensor = run->session.runner.sensor;
+    const uint64_t count = sensor->frame_count;
+    return run_work(run, sensor, &run->error) && !run->failed &&
+           (sensor->frame_count > count || mirasim_sensor_wait_frames(sensor, 1) == MIRASIM_OK);
+}
+
 static void stream(struct run *run)
 {
     struct capture *capture = run->session.capture;
@@ -176,14 +216,14 @@ static void stream(struct run *run)
     bool going = true;
     for (uint64_t done = 1;
          going && (done <= last_change || capture->sensors[0].frames < capture->settings.frames) &&
-         mirasim_sensor_wait_frames(run->session.runner.sensor, 1) == MIRASIM_OK;
+         wait_for_frame(run);
          done++) {
         check_last_frames(run);
         going = wait_in_runner(run, 1) && change_controls(run, done);
-        for (size_t i = 0; going && i < run->count; i++) {
-            going = succeeded(run, run->drivers[i], mirasim_driver_advance_ps(run->drivers[i], 0));
-        }
     }
+    going = going && !run->failed;
+    capture->before_waiting = run_work;
+    capture->waiting_user = run;
     run->troubled =
         run->troubled || (going && !session_remaining_frames(&run->session, &run->error));
     for (size_t i = 0; going && !run->troubled && i < run->count; i++) {

@@ -39,6 +39,6 @@ target_include_directories(mirasim_kernel INTERFACE $<BUILD_INTERFACE:${kit}/inc
 
 include(mirasim-linux-driver.cmake)
 install(TARGETS mirasim_kernel EXPORT mirasim DESTINATION ${resource_folder}/linux-kit)
-install(DIRECTORY ${kit}/include DESTINATION ${resource_folder}/linux-kit)
+install(DIRECTORY ${kit}/include ${kit}/platform DESTINATION ${resource_folder}/linux-kit)
 install(FILES flags.txt DESTINATION ${resource_folder}/linux-kit)
 install(FILES mirasim-linux-driver.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/mirasim)
