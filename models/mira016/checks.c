@@ -111,7 +111,7 @@ static void check_tiles(struct mira016 *sensor)
     }
 }
 
-static void note_guesses(struct mira016 *sensor)
+static void note_guesses(struct mira016 *sensor, const struct context *context)
 {
     const struct frame_plan *plan = &sensor->sequencer.plan;
     const struct {
@@ -123,6 +123,8 @@ static void note_guesses(struct mira016 *sensor)
         {plan->histogram, "the histogram is assumed to be 32 equal bins of 32 bits, big-endian"},
         {plan->span.correction.enabled,
          "defect correction is assumed to judge a pixel by two neighbours on each side"},
+        {of(context, XBINNING) || of(context, YBINNING),
+         "binning is assumed to add rows and to average columns"},
         {plan->span.pattern == PATTERN_RAMP && plan->span.ramp.step_x != 0,
          "the test gradient is assumed to be x + DELTA_TEST_IMG x y"}};
     for (size_t i = 0; i < COUNT_OF(guesses); i++) {
@@ -140,5 +142,5 @@ void mira016_check_frame(struct mira016 *sensor, const struct context *context)
     if (sensor->sequencer.plan.tiles.enabled) {
         check_tiles(sensor);
     }
-    note_guesses(sensor);
+    note_guesses(sensor, context);
 }

@@ -93,10 +93,14 @@ static void plan_gain(const struct mira016 *sensor, const struct context *contex
     span->analog_gain = ramp * MIN(digital, 1) * 1024 / (1U << bits);
     span->digital_gain = MAX(digital, 1);
 
+    /*
+     * The vendor halves the digital gain for 2 x 2 binning. Rows take two conversions and double
+     * the CDS offset, so it is assumed that they add and that columns are averaged.
+     */
     const uint32_t binnings = of(context, XBINNING) + of(context, YBINNING);
-    const double white =
-        (span->black_code + ((span->white_code - span->black_code) << binnings)) * digital;
-    span->digital.gain = (float)digital;
+    const uint32_t signal_codes = (span->white_code - span->black_code) << of(context, YBINNING);
+    const double white = (span->black_code + signal_codes) * digital;
+    span->digital.gain = (float)(digital / (1U << of(context, XBINNING)));
     span->digital.black_code = (float)(span->black_code * digital);
     span->digital.white_code = MIN((uint32_t)white, (1U << bits) - 1);
     /* Where the stage would only clip, the ADC can do that in less time. */

@@ -128,7 +128,7 @@ START_TEST(ten_windows_come_in_order_with_subsampling_and_flips)
 END_TEST
 
 /* The vendor's 100 x 100 from the whole field. */
-START_TEST(binning_adds_the_pixels_that_subsampling_keeps)
+START_TEST(binning_combines_the_pixels_that_subsampling_keeps)
 {
     const mirasim_frame *whole = NULL;
     struct rig *rig = ideal_chart(&whole);
@@ -137,14 +137,28 @@ START_TEST(binning_adds_the_pixels_that_subsampling_keeps)
     ck_assert(frame->width == 100 && frame->height == 100);
     for (uint32_t y = 0; y < 100; y++) {
         for (uint32_t x = 0; x < 100; x++) {
-            int sum = 24;
+            int sum = 0;
             for (uint32_t k = 0; k < 4; k++) {
                 sum += pixel_at(whole, 4 * x + (k & 2), 4 * y + 2 * (k & 1)) - 24;
             }
-            assert_pixel(frame, x, y, sum, 4)
+            assert_pixel(frame, x, y, 24 + sum / 2.0, 2)
         }
     }
     assert_clean(rig);
+    rig_destroy(rig);
+}
+END_TEST
+
+/* The vendor's modes have GDIG_AMP=7 without binning and 3 with it. */
+START_TEST(binning_at_half_the_digital_gain_keeps_the_level)
+{
+    struct rig *rig = rig_with("BIAS_RG_ADCGAIN=7 EOB_TARGET=48 GDIG_AMP=7");
+    rig_noise(rig, false);
+    rig_scene(rig, "flat");
+    assert_near(frame_signal(rig_snap(rig)), FLAT_E * CODES_PER_E, 2);
+    rig_steps(rig, "XBINNING=1 YBINNING=1 ROW_LENGTH=1970 GDIG_AMP=3");
+    assert_near(frame_signal(rig_snap(rig)), FLAT_E * CODES_PER_E, 2);
+    assert_contains(rig_diagnostic(rig, "assumed-processing")->message, "binning");
     rig_destroy(rig);
 }
 END_TEST
@@ -192,7 +206,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, digital_gain_scales_signal_and_black_in_sixteenths);
     tcase_add_test(tests, dark_noise_and_dark_current_are_the_datasheets);
     tcase_add_loop_test(tests, ten_windows_come_in_order_with_subsampling_and_flips, 0, 12);
-    tcase_add_test(tests, binning_adds_the_pixels_that_subsampling_keeps);
+    tcase_add_test(tests, binning_combines_the_pixels_that_subsampling_keeps);
+    tcase_add_test(tests, binning_at_half_the_digital_gain_keeps_the_level);
     tcase_add_loop_test(tests, defect_correction_removes_hot_and_weak_pixels, 0, 2);
     tcase_add_test(tests, the_sun_turns_black_without_protection);
     tcase_add_test(tests, test_patterns_replace_the_pixels);
