@@ -5,7 +5,7 @@
 
 /* Bits 15:13 of an address. */
 enum block { BLOCK_MASTER = 0, BLOCK_LINK = 1, BLOCK_DATA_PATH = 2, BLOCK_ALL = 7 };
-enum { BLOCK_SHIFT = 13, LAST_BANKLESS_OFFSET = 0x005, FIRST_SIMULATOR_OFFSET = 0xF00 };
+enum { BLOCK_SHIFT = 13, LAST_BANKLESS_OFFSET = 0x006, FIRST_SIMULATOR_OFFSET = 0xF00 };
 /* The one register that software sets differently in each block. The rest share one copy. */
 enum { SPLIT_OFFSET = 0x207 };
 

@@ -168,6 +168,18 @@ START_TEST(param_hold_keeps_changes_back)
 }
 END_TEST
 
+/* Vendor scripts bracket the bytes of an exposure so, without leaving bank 1. */
+START_TEST(param_hold_works_from_bank_1)
+{
+    struct rig *rig = rig_with("run=1 0xE000=1 0x0006=1 0x0010=0x07");
+    assert_near(US(rig_wait_frames(rig, 4)->exposure_ps), 1000, 0.001);
+    rig_steps(rig, "0x0011=0xD0 0x0006=0");
+    assert_near(US(rig_wait_frames(rig, 3)->exposure_ps), 2000, 0.001);
+    assert_no_diagnostic(rig_diagnostic(rig, "wrong-bank"));
+    rig_destroy(rig);
+}
+END_TEST
+
 static uint32_t otp_word(struct rig *rig, uint8_t word)
 {
     rig_write(rig, 0x0067, word);
@@ -218,6 +230,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_idle_sensor_switches_only_without_the_retiming);
     tcase_add_test(tests, gain_takes_one_frame_and_exposure_two);
     tcase_add_test(tests, param_hold_keeps_changes_back);
+    tcase_add_test(tests, param_hold_works_from_bank_1);
     tcase_add_test(tests, the_otp_reads_and_outlasts_power);
     tcase_add_test(tests, the_temperature_follows_a_command_or_a_readout_unless_held);
 }
