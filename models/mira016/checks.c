@@ -88,7 +88,7 @@ static void check_codes(struct mira016 *sensor)
                         name_of(CODES[i].field), CODES[i].invalid, CODES[i].remedy);
         }
     }
-    if (reg(sensor, PROG_ENTRY) == 0) {
+    if (reg(sensor, PTR_EXP_0) == 0) {
         chip_report(sensor->chip, BASE_UPLOAD_MISSING,
                     "the pixel timing (0x01E2 to 0x0303) was not uploaded. The real part needs the "
                     "vendor's base upload for a picture.");

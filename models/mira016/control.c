@@ -64,10 +64,13 @@ uint64_t mira016_readout_began(struct mira016 *sensor)
         const uint64_t late = plan_shot(sensor);
         period += late;
         if (!shot->halted && period > target + mira016_units_to_cycles(sensor, 1)) {
+            const bool leads = shot->mode != MODE_CANCELLATION &&
+                               illumination_lead(sensor, &sensor->sequencer.exposing.context) > 0;
+            const char *exposure = leads ? "exposure with ILLUM_DELAY's lead" : "exposure";
             chip_report(sensor->chip, FRAME_TIME_STRETCHED,
                         "TARGET_FRAME_TIME=%u is %.1f us, but GLOB and the %s take %.1f us. Raise "
                         "it, or %s.",
-                        units, cycles_us(sensor, target), late > 0 ? "exposure" : "readout",
+                        units, cycles_us(sensor, target), late > 0 ? exposure : "readout",
                         cycles_us(sensor, period),
                         late > 0 ? "shorten the exposure" : "read fewer or shorter rows");
         }

@@ -27,7 +27,7 @@ static const struct step RESET_TO_0X37[] = {
  * Stands in for the vendor's base upload, which is theirs to publish. With the reset values it
  * gives 400 x 400 RAW10 at 1500 Mbit/s and 1 ms. The gain is that of the vendor's 1x.
  */
-static const struct step BASE[] = {SET(PROG_ENTRY, 100),      SET(PLL_PD, 0),
+static const struct step BASE[] = {SET(PTR_EXP_0, 100),       SET(PLL_PD, 0),
                                    SET(BIAS_RG_ADCGAIN, 35),  SET(DSBL_CCI_ADDR_SOFT_RST_UPDT, 1),
                                    SET(CMD_RST_SOFT_N, 1),    SET(BYTE_RST_SOFT_N, 1),
                                    SET(UI_RST_SOFT_N, 1),     SET(ESC_SRC_RST_SOFT_N, 1),

@@ -2,7 +2,7 @@
 #include "models/mira016/mira016.h"
 
 /* Steps of the pixel timing, before LUT_DEL_008. */
-enum { GLOB_STEPS = 252, OLDER_GLOB_STEPS = 190, EXPOSURE_STEPS = 151, OLDER_PROG_ENTRY = 92 };
+enum { GLOB_STEPS = 252, OLDER_GLOB_STEPS = 190, EXPOSURE_STEPS = 151, OLDER_PTR_EXP_0 = 92 };
 /* Ours, so that no register values can stall virtual time or overflow it. */
 enum { LEAST_GLOB_US = 10 };
 static const uint64_t MOST_CYCLES = UINT64_C(1) << 38;
@@ -30,7 +30,7 @@ uint64_t mira016_glob_cycles(struct mira016 *sensor, enum mira016_field field)
     const uint32_t units = mira016_setting(sensor, field);
     const uint64_t cycles = mira016_units_to_cycles(sensor, units);
     const uint64_t needed = steps_to_cycles(
-        sensor, reg(sensor, PROG_ENTRY) == OLDER_PROG_ENTRY ? OLDER_GLOB_STEPS : GLOB_STEPS);
+        sensor, reg(sensor, PTR_EXP_0) == OLDER_PTR_EXP_0 ? OLDER_GLOB_STEPS : GLOB_STEPS);
     /* One driver rounds it down. */
     if (mira016_units_to_cycles(sensor, units + 1) < needed) {
         chip_report(sensor->chip, GLOB_TOO_SHORT,

@@ -29,7 +29,7 @@ static const struct {
     {"escape-clock", "CLKGEN_TX_ESC_L=0 run=1", "24 MHz"},
     {"address-changed", "0xE340=0 REQ_1=1 0xE009=0", "0x36 to 0x37"},
     {"wrong-bank", "BANK_SEL=1 0x01F0=7", "BIAS_RG_ADCGAIN"},
-    {"base-upload-missing", "PROG_ENTRY=0 run=1", "base upload"},
+    {"base-upload-missing", "PTR_EXP_0=0 run=1", "base upload"},
     {"invalid-setting", "TIME_UNIT=0 run=1", "TIME_UNIT=0"},
     {"invalid-setting", "ADC_CYC_ACT2=526 run=1", "every pixel is black"},
     {"invalid-setting", "OTP_COMMAND=1 OTP_START=1", "OTP_COMMAND=1"},
@@ -62,6 +62,9 @@ static const struct {
     {"frame-cut", REQUEST "reading=1 " HALT "CMD_RST_SOFT_N=0", "soft reset"},
     {"frame-time-stretched", "TARGET_FRAME_TIME=2460 run=1", "readout take 2461.7"},
     {"frame-time-stretched", "TARGET_FRAME_TIME=3000 EXP_TIME_L=2940 run=1", "exposure take 3008"},
+    {"frame-time-stretched",
+     "TARGET_FRAME_TIME=3000 EXP_TIME_L=2900 EN_TRIG_ILLUM=1 ILLUM_DELAY=0x7FF00 run=1",
+     "lead take 3224"},
     {"exposure-too-short", "EXP_TIME_L=39 run=1", "40.2"},
     {"exposure-too-short", SINGLE_PIN "REQ_1=1 us=30 REQ_1=0", "REQ_EXP to REQ_FRAME"},
     {"glob-too-short", "GLOB_TIME=51 run=1", "67.2 us"},
@@ -92,7 +95,7 @@ static const char *const WITHIN_LIMITS[] = {
     "off=1 VDD11=1100 VDD28=2800 RST_N=1 hz=24000000",
     "TARGET_FRAME_TIME=2462 EXP_TIME_L=2394 run=1",
     "EXP_TIME_L=40 GLOB_TIME=67 run=1",
-    "PROG_ENTRY=92 GLOB_TIME=51 CSI2_CONT_CLOCK_MODE=1 ROW_LENGTH=696 run=1",
+    "PTR_EXP_0=92 GLOB_TIME=51 CSI2_CONT_CLOCK_MODE=1 ROW_LENGTH=696 run=1",
     "YWIN_DIR=1 YWIN1_START=413 XWIN_LEFT=28 XWIN_RIGHT=427 run=1",
     (SINGLE_PIN EXPOSE "us=69 REQ_1=1 us=2394 REQ_1=0 us=3000")};
 
