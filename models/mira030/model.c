@@ -14,9 +14,12 @@ static const struct rail RAILS[RAIL_COUNT] = {[DOVDD] = {1, 1700, 1900, 2200},
                                               [DVDD] = {2, 1400, 1600, 1800},
                                               [AVDD] = {3, 2700, 2900, 3400}};
 
+/* In vendors' tables, byte 4 changes the rate only together with multiplier code 1. */
 static struct pll_output system_pll(uint32_t input_hz, struct pll pll)
 {
-    return sc_pll_output(input_hz, pll, pll.bytes[3], (pll.bytes[4] & 3U) + 5);
+    const uint32_t multiplier_code = pll.bytes[3] & 3U;
+    const uint32_t divisor = multiplier_code == 1 ? 5 + (pll.bytes[4] & 3U) : 5;
+    return sc_pll_output(input_hz, pll, multiplier_code, divisor);
 }
 
 /* Figure 39. */
