@@ -211,6 +211,24 @@ START_TEST(a_frame_sync_slave_keeps_step_with_its_master)
 }
 END_TEST
 
+/* A vendor's slave settings put VTS - 6 in BLANK_ROWS, and take a pulse for each frame. */
+START_TEST(the_mira030_follows_frame_sync_at_its_own_rate)
+{
+    struct rig *rig = small_rig(MIRA030);
+    rig_steps(rig, "0x3223=0x4C 0x3231=0x2A BLANK_ROWS=194");
+    arm(rig, MIRA030);
+    for (int k = 0; k < 10; k++) {
+        rig_pulse(rig, "TRIG", LINE_PS);
+        rig_wait_ps(rig, FRAME_PS - LINE_PS);
+    }
+    rig_wait_ps(rig, FRAME_PS);
+    ck_assert_uint_eq(rig->frames.count, 10);
+    assert_near(last_period_ps(rig), FRAME_PS, CYCLE_PS);
+    assert_clean(rig);
+    rig_destroy(rig);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, exposure_counts_sixteenths_and_stretches_the_frame, 0, BOTH);
@@ -225,4 +243,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_triggered_frame_has_the_measured_latency_and_length);
     tcase_add_test(tests, the_pad_must_be_an_input_and_shows_its_level);
     tcase_add_test(tests, a_frame_sync_slave_keeps_step_with_its_master);
+    tcase_add_test(tests, the_mira030_follows_frame_sync_at_its_own_rate);
 }
