@@ -3,7 +3,7 @@
 
 #include "sim/link/lvds_dvp_transmitter.h"
 
-enum { DVP_USUAL_HOST_BITS = 8 };
+enum { DVP_USUAL_HOST_BITS = 8, PHY_12_BITS = 2 };
 
 static bool serial_port_on(const struct sc *sensor)
 {
@@ -60,7 +60,7 @@ static uint32_t inverted_lanes(const struct sc *sensor)
     return lanes & ((1U << lane_count(sensor)) - 1);
 }
 
-/* Assumed: the lanes rest in LP-11 during sleep, and the clock lane runs without a break. */
+/* Assumed: the lanes rest in LP-11 during sleep. */
 static struct dphy_settings phy_settings(const struct sc *sensor)
 {
     if (level(sensor, STATE_RESET) || link_type(sensor) != MIRASIM_LINK_CSI2 ||
@@ -72,7 +72,7 @@ static struct dphy_settings phy_settings(const struct sc *sensor)
         .mode = running ? DPHY_READY : DPHY_STOPPED,
         .lanes = lane_count(sensor),
         .lane_bps = running ? sensor->clocks.lane_bps : 0,
-        .continuous_clock = true,
+        .continuous_clock = !get(sensor, CLOCK_GATED),
         .swapped_lanes = inverted_lanes(sensor) | (get(sensor, CLOCK_INVERT) ? DPHY_CLOCK_BIT : 0)};
 }
 
@@ -101,7 +101,11 @@ static void check_depth(struct sc *sensor, enum sc_field name, bool valid)
 static void check_phy_depth(struct sc *sensor, uint32_t bits)
 {
     const uint32_t wanted = sensor->traits->phy_follows_depth ? (bits - 8) / 2 : 0;
-    if (get(sensor, PHY_DEPTH) != wanted) {
+    if (!sensor->traits->phy_follows_depth && bits == 12 && get(sensor, PHY_DEPTH) == PHY_12_BITS) {
+        chip_report(sensor->chip, ASSUMED_BEHAVIOUR,
+                    "PHY_DEPTH=2 is assumed to work at 12 bits, as the datasheet says. At 10 bits, "
+                    "a real module needed 0, so try that if nothing is received.");
+    } else if (get(sensor, PHY_DEPTH) != wanted) {
         chip_report(sensor->chip, DEPTH_MISMATCH,
                     "PHY_DEPTH (0x3037 bits 6:5) is %u at %u bits. The model sends the frames, but "
                     "%s. Set PHY_DEPTH=%u.",

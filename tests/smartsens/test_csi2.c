@@ -74,6 +74,35 @@ START_TEST(an_inverted_lane_sends_the_complement)
 }
 END_TEST
 
+/* The vendor's uploads have 0x24 or 0x64 there. */
+START_TEST(a_gated_clock_lane_stops_between_packets)
+{
+    const bool gated = _i >= BOTH;
+    struct rig *rig = small_rig(_i % BOTH);
+    rig_record_lanes(rig);
+    ck_assert(snap_after(rig, gated ? "0x4800=0x24" : "0x4800=0x44")->complete);
+    int bursts = 0;
+    for (size_t k = 0; k < rig->lanes.count; k++) {
+        const mirasim_lane_event *event = rig_lane_event(rig, k);
+        bursts += event->lane == MIRASIM_LANE_CLOCK && event->state == MIRASIM_LANE_HS_CLOCK;
+    }
+    ck_assert_int_eq(bursts, gated ? HEIGHT + 2 : 1);
+    assert_clean(rig);
+    rig_destroy(rig);
+}
+END_TEST
+
+/* Figure 33. No public upload shows whether the part wants it. */
+START_TEST(the_mira130_takes_the_datasheets_phy_depth_for_raw12)
+{
+    struct rig *rig = small_rig(MIRA130);
+    ck_assert_uint_eq(snap_after(rig, "0x3031=0x0C 0x3037=0x40")->bits, 12);
+    assert_contains(rig_diagnostic(rig, "assumed-behaviour")->message, "PHY_DEPTH");
+    assert_clean(rig);
+    rig_destroy(rig);
+}
+END_TEST
+
 START_TEST(the_output_can_be_held_back)
 {
     struct rig *rig = small_rig(_i);
@@ -103,6 +132,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_depth_goes_out_on_each_number_of_lanes, 0, 15);
     tcase_add_loop_test(tests, an_inverted_lane_sends_the_complement, 0, COUNT(INVERSIONS));
+    tcase_add_loop_test(tests, a_gated_clock_lane_stops_between_packets, 0, 2 * BOTH);
+    tcase_add_test(tests, the_mira130_takes_the_datasheets_phy_depth_for_raw12);
     tcase_add_loop_test(tests, the_output_can_be_held_back, 0, BOTH);
     tcase_add_test(tests, too_slow_a_link_loses_rows_and_the_remedy_works);
 }
