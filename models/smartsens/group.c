@@ -51,9 +51,27 @@ static void line_comes(void *context)
     sc_settle(context);
 }
 
+/* A slow host may need a frame or two to fill a group. */
+static void check_left_open(struct sc *sensor)
+{
+    enum { PATIENCE_FRAMES = 3 };
+    struct group_hold *hold = &sensor->hold;
+    if (hold->open == NULL || hold->open->count == 0 || ++hold->frames_open != PATIENCE_FRAMES) {
+        return;
+    }
+    const bool one_group = has(sensor, GROUP_HOLD);
+    chip_report(sensor->chip, GROUP_LEFT_OPEN,
+                "a group has been open for %d frames, so no write has taken effect since "
+                "0x%04X=0x%02X. Close it with 0x%04X=0x%02X.",
+                PATIENCE_FRAMES, hold->open->writes[0].address, hold->open->writes[0].value,
+                field_of(sensor, one_group ? GROUP_HOLD : GROUP_COMMAND)->address,
+                one_group ? HOLD_LAUNCH : COMMAND_CLOSE << 4 | (int)(hold->open - hold->groups));
+}
+
 bool sc_group_frame_begins(struct sc *sensor, uint64_t cycle)
 {
     struct group_hold *hold = &sensor->hold;
+    check_left_open(sensor);
     for (uint32_t i = 0; i < hold->launch_count; i++) {
         struct launch *launch = &hold->launches[i];
         if (launch->frames == 0) {
@@ -98,6 +116,7 @@ static void open_group(struct sc *sensor, struct group *group)
     }
     group->count = 0;
     sensor->hold.open = group;
+    sensor->hold.frames_open = 0;
 }
 
 /* The Mira030's one group. */

@@ -134,7 +134,8 @@ struct launch {
 
 struct group_hold {
     struct group groups[GROUP_COUNT];
-    struct group *open; /* or NULL */
+    struct group *open;   /* or NULL */
+    uint32_t frames_open; /* that began with writes in it */
     struct launch launches[MAX_LAUNCHES];
     uint32_t launch_count;
     struct event line_comes;

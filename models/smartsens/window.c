@@ -150,9 +150,10 @@ static void check_fit(struct sc *sensor, const struct geometry *geometry)
 
 static void check_binning(struct sc *sensor, const struct geometry *geometry)
 {
-    enum { HBIN_HALVES = 1 << 2 };
+    enum { VBIN_MODE_ON = 1 << 0, HBIN_HALVES = 1 << 2 };
     if (get(sensor, VBIN_EN) &&
-        (geometry->row_factor == 1 || get(sensor, VBIN_MODE) != 1 || !get(sensor, VBIN_TIMING))) {
+        (geometry->row_factor == 1 || !(get(sensor, VBIN_MODE) & VBIN_MODE_ON) ||
+         !get(sensor, VBIN_TIMING))) {
         chip_report(sensor->chip, BINNING_INCOMPLETE,
                     "VBIN_EN is set with ROW_STEP=0x%02X, VBIN_MODE=%u and VBIN_TIMING=%u; rows "
                     "are assumed to be averaged all the same. Write 0x22, 1 and 1.",

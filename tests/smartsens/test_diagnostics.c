@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define ARMED_130 "0x300A=0x62 TRIGGER_EN=1 STREAM=1 "
+#define PULSE "TRIGL=1 TRIGL=0 us=2000 "
 
 static const struct {
     int part;
@@ -63,6 +64,8 @@ static const struct {
     {MIRA030, "group-sequence", "0x3812=0 WIDTH=8 0x3812=0", "still open"},
     {MIRA130, "group-sequence", "0x3800=0x01 0x3800=0x61", "0x61"},
     {MIRA130, "group-sequence", "0x3800=0x04", "0x04"},
+    {MIRA030, "group-left-open", "run=1 0x3812=0 STREAM=0 us=7000", "0x3812=0x30"},
+    {MIRA130, "group-left-open", ARMED_130 "0x3800=1 WIDTH=8 " PULSE PULSE PULSE, "0x3800=0x11"},
     {BOTH, "tx-disabled", "LANES_LESS_1=2 run=1", "LANES_LESS_1"},
     {MIRA030, "tx-disabled", "0x3018=0x1F run=1", "0x301C"},
     {MIRA030, "frame-lost", "run=1 0x3812=0 0x3018=0x13 0x3812=0x30 us=3000", "busy"},
@@ -114,6 +117,15 @@ START_TEST(a_run_at_the_limits_raises_nothing)
 }
 END_TEST
 
+START_TEST(a_drivers_other_binning_code_raises_nothing)
+{
+    struct rig *rig = small_rig(MIRA130);
+    rig_steps(rig, "0x3220=0x87 0x3215=0x22 0x3231=0x0A 0x3230=0x0C HEIGHT=16 run=1");
+    assert_clean(rig);
+    rig_destroy(rig);
+}
+END_TEST
+
 START_TEST(every_rule_has_a_case)
 {
     const mirasim_rule *rule = NULL;
@@ -144,6 +156,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_cause_raises_its_diagnostic, 0, COUNT(CASES));
     tcase_add_loop_test(tests, a_run_at_the_limits_raises_nothing, 0, BOTH);
+    tcase_add_test(tests, a_drivers_other_binning_code_raises_nothing);
     tcase_add_loop_test(tests, every_rule_has_a_case, 0, BOTH);
     tcase_add_loop_test(tests, an_empty_frame_is_explained_and_can_be_put_right, 0, BOTH);
 }
