@@ -7,7 +7,7 @@
 
 enum sc_field {
 #define FIELD(name, ...) name,
-#define BYTE(address, reset) REG_##address,
+#define BYTE(address, ...) REG_##address,
 #include "models/smartsens/fields.def"
 #undef FIELD
 #undef BYTE

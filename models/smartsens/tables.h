@@ -7,9 +7,10 @@
 
 #include "models/smartsens/smartsens.h"
 
-#define BYTE(address, reset)                                                                       \
-    FIELD(REG_##address, 0x##address, 0, 8, reset, READ_WRITE, DRIVER,                             \
-          "The whole byte; bits of no other field are stored only")
+#define BYTE(address, reset, source)                                                               \
+    FIELD(REG_##address, 0x##address, 0, 8, reset, READ_WRITE, source,                             \
+          "The whole byte, and the source of its reset value. Bits of no other field are stored "  \
+          "only")
 
 enum {
 #define FIELD(name, ...) INDEX_OF_##name,
