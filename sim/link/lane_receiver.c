@@ -16,6 +16,8 @@ struct lane_receiver {
     struct link_listener listener;
     char line[LONGEST_LINE + 1];
     size_t length;
+    bool wide; /* UTF-16, of which only ASCII matters */
+    bool after_return;
     uint64_t line_number;
     uint32_t bad_lines;
 
@@ -196,19 +198,30 @@ static void feed(void *context, const uint8_t *bytes, size_t size)
 {
     struct lane_receiver *receiver = context;
     for (size_t i = 0; i < size; i++) {
-        if (bytes[i] == '\n') {
+        receiver->wide |= receiver->line_number == 0 && bytes[i] == 0xFF;
+        if (receiver->wide && bytes[i] == 0) {
+            continue;
+        }
+        if (bytes[i] == '\r' || (bytes[i] == '\n' && !receiver->after_return)) {
             read_line(receiver);
-        } else if (receiver->length < LONGEST_LINE) {
+        } else if (bytes[i] != '\n' && receiver->length < LONGEST_LINE) {
             receiver->line[receiver->length++] = (char)bytes[i];
         }
+        receiver->after_return = bytes[i] == '\r';
     }
 }
 
 static bool recognises(const uint8_t *head, size_t size)
 {
     static const char MARK[] = "// mirasim lanes ";
-    const size_t skipped = size >= 3 && memcmp(head, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    return size >= skipped + strlen(MARK) && memcmp(head + skipped, MARK, strlen(MARK)) == 0;
+    size_t matched = 0;
+    /* Past any byte-order mark, and the zeros of UTF-16. */
+    for (size_t i = 0; i < MIN(size, 2 * sizeof MARK) && MARK[matched] != '\0'; i++) {
+        if (head[i] != 0 && head[i] < 0x80 && head[i] != (uint8_t)MARK[matched++]) {
+            return false;
+        }
+    }
+    return MARK[matched] == '\0';
 }
 
 static void *create(enum isa isa, const struct link_listener *listener)

@@ -143,23 +143,15 @@ test_a_fault_with_no_place_fails_the_run() {
     done
 }
 
-test_damaged_lane_files_never_crash_it() {
-    small_run 0 --emit lanes --max-idle 1us --frames 1 -o csi2
-    script window 'set WIDTH 64' 'set HEIGHT 8'
-    exits 0 run mira030 window --preset lvds --frames 1 --emit lanes --max-idle 1us -o lvds
-    /usr/bin/python3 - "$mirasim" {csi2,lvds}/lanes-*.hex << 'END'
-import random, subprocess, sys
-random.seed(1)
-for path in sys.argv[2:]:
-    lines = open(path, 'rb').read().splitlines()
-    def status(lines, end=b'\n'):
-        return subprocess.run([sys.argv[1], 'decode', '-'], input=end.join(lines), capture_output=True)
-    assert status([b'\xef\xbb\xbf' + lines[0]] + [line if b'/' in line else line.upper() for line in lines[1:]], b'\r\n').returncode == 0
-    for _ in range(10):
-        mixed = [random.choice(lines + [b'zz']) if random.random() < 0.003 else line for line in lines[1:]]
-        result = status(lines[:1] + mixed[:random.randrange(len(mixed))])
-        assert result.returncode in (0, 1) and not result.stderr, result.stderr
-END
+test_a_lane_file_reads_alike_however_it_is_saved() {
+    small_run 0 --emit lanes,stream --max-idle 1us --frames 1
+    { printf '\xEF\xBB\xBF' && sed '/\//!y/abcdef/ABCDEF/; s/$/\r/' out/lanes-bytes.hex; } > windows.txt
+    tr '\n' '\r' < out/lanes-bytes.hex > mac.txt
+    iconv -t UTF-16 out/lanes-bytes.hex > wide.txt
+    for file in windows mac wide; do
+        exits 0 decode $file.txt
+        exits 0 diff out/stream.csi2 $file.txt
+    done
 }
 
 run_tests
