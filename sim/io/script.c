@@ -13,6 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { LINE_LIMIT = 2000000, PROSE_LIMIT = 100000 };
+
 /* How many lines of each kind the text has. */
 struct census {
     size_t steps;
@@ -52,27 +54,44 @@ static void replace_typography(char *text)
     *out = '\0';
 }
 
-static struct census take_census(const char *text)
+static bool has_too_many_lines(const char *text)
+{
+    size_t count = 0;
+    for (struct slice line; count <= LINE_LIMIT && next_line(&text, &line);) {
+        count++;
+    }
+    return count > LINE_LIMIT;
+}
+
+/* It gives up on a file that is plainly something else, such as a log. */
+static struct census take_census(struct script_builder *builder, const char *text,
+                                 struct upload_list list)
 {
     struct census census = {0};
-    struct upload_list list;
-    upload_list_begin(&list, text);
-    for (struct slice line; next_line(&text, &line);) {
+    size_t prose = 0;
+    builder->line = 1;
+    for (struct slice line; !builder->failed && next_line(&text, &line); builder->line++) {
+        if (slice_trim(line).size == 0) {
+            continue;
+        }
         if (upload_line_is_write_to(line) || upload_list_read(&list, NULL, line)) {
             census.upload_writes++;
-        } else {
-            census.steps += upload_line_is_step(line);
+        } else if (upload_line_is_step(line)) {
+            census.steps++;
+        } else if (slice_before(line, "{").size == line.size && !script_step_is_valid(line) &&
+                   ++prose > PROSE_LIMIT) {
+            builder_fail(builder, "more than %d lines are neither a step nor a register write",
+                         PROSE_LIMIT);
         }
     }
     return census;
 }
 
 /* In a script of ours every line must be understood; an upload may hold prose. */
-static void read_lines(struct script_builder *builder, const char *text, struct census census)
+static void read_lines(struct script_builder *builder, const char *text, struct census census,
+                       struct upload_list list)
 {
     const bool ours = census.steps >= census.upload_writes;
-    struct upload_list list;
-    upload_list_begin(&list, text);
     builder->line = 1;
     for (struct slice line; !builder->failed && next_line(&text, &line); builder->line++) {
         struct error error;
@@ -113,14 +132,17 @@ static void read_any_dialect(struct script_builder *builder, char *text)
         builder_fail(builder, "out of memory");
         return;
     }
+    upload_list_drop_text_cells(text);
     c_source_remove_comments(builder, text);
     c_source_preprocess(builder, text, macros);
-    const struct census census = take_census(text);
-    const size_t entries = upload_table_count_entries(text);
+    struct upload_list list;
+    upload_list_begin(&list, text);
+    const struct census census = take_census(builder, text, list);
+    const size_t entries = builder->failed ? 0 : upload_table_count_entries(text);
     if (entries > 0 && 2 * entries >= census.upload_writes) {
         upload_table_read(builder, text, macros, census.steps > 0);
     } else {
-        read_lines(builder, text, census);
+        read_lines(builder, text, census, list);
     }
     free(macros);
 }
@@ -141,6 +163,8 @@ bool script_parse(struct script *script, const char *path, const char *text, str
     bool valid = false;
     if (script->path == NULL || copy == NULL) {
         error_set(error, "%s: out of memory", path);
+    } else if (has_too_many_lines(text)) {
+        error_set(error, "%s: the file has more than %d lines", path, LINE_LIMIT);
     } else {
         struct script_builder builder = {.script = script, .error = error, .line = 1};
         read_any_dialect(&builder, copy);

@@ -5,7 +5,6 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 enum { BYTE_LIMIT = 4096, READ_LIMIT = 65536, FRAME_LIMIT = 1000000000 };
 
@@ -233,7 +232,7 @@ static const struct syntax {
 static const struct syntax *find_syntax(const char *keyword)
 {
     for (size_t i = 0; i < COUNT_OF(SYNTAX); i++) {
-        if (strcasecmp(keyword, SYNTAX[i].keyword) == 0) {
+        if (word_is(keyword, SYNTAX[i].keyword)) {
             return &SYNTAX[i];
         }
     }
@@ -274,7 +273,11 @@ bool script_step_read(struct script_builder *builder, struct slice line, struct 
     if (syntax == NULL) {
         return unknown_step(word.text, error);
     }
-    struct parse parse = {.rest = line, .error = error, .step.kind = syntax->kind};
+    /* Its bytes are left as they are, since clearing them would take longer than the parsing. */
+    struct parse parse;
+    parse.rest = line;
+    parse.error = error;
+    parse.step = (struct script_step){.kind = syntax->kind};
     if (syntax->parse != NULL && !syntax->parse(&parse)) {
         return error_set(error, "%s (usage: %s)", error->text, syntax->usage);
     }
@@ -285,4 +288,12 @@ bool script_step_read(struct script_builder *builder, struct slice line, struct 
         builder_add(builder, parse.step);
     }
     return true;
+}
+
+bool script_step_is_valid(struct slice line)
+{
+    struct word keyword;
+    struct error ignored;
+    next_word(&(struct slice){line.start, line.size}, "", &keyword);
+    return find_syntax(keyword.text) != NULL && script_step_read(NULL, line, &ignored);
 }

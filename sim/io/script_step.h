@@ -8,5 +8,6 @@
 bool script_step_read(struct script_builder *builder, struct slice line, struct error *error);
 /* The step that this word is, or is a likely slip for; else NULL. */
 const char *script_step_resembled(const char *word);
+bool script_step_is_valid(struct slice line);
 
 #endif

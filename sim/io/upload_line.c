@@ -12,8 +12,9 @@
 bool upload_number(const char *word, uint32_t base, uint64_t *value)
 {
     char digits[WORD_SIZE];
-    snprintf(digits, sizeof digits, "%s", word);
-    const size_t size = strlen(digits);
+    const size_t size = strnlen(word, sizeof digits - 1);
+    memcpy(digits, word, size);
+    digits[size] = '\0';
     if (size > 1 && (digits[size - 1] | 0x20) == 'h' && strpbrk(digits, "0123456789") != NULL) {
         digits[size - 1] = '\0';
         return parse_digits(digits, 16, value);
@@ -32,19 +33,21 @@ static bool has_digit(struct slice text)
 
 bool upload_line_is_write_to(struct slice line)
 {
-    struct word words[4];
-    split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
-    return word_is(words[0].text, "write") && word_is(words[2].text, "to") && has_digit(line);
+    struct word word;
+    struct slice rest = line;
+    return next_word(&rest, UPLOAD_SEPARATORS, &word) && word_is(word.text, "write") &&
+           next_word(&rest, UPLOAD_SEPARATORS, &word) &&
+           next_word(&rest, UPLOAD_SEPARATORS, &word) && word_is(word.text, "to") &&
+           has_digit(line);
 }
 
 bool upload_line_is_step(struct slice line)
 {
-    struct word words[1];
-    struct error ignored;
-    split_words(line, "", words, COUNT_OF(words));
+    struct word first;
+    next_word(&(struct slice){line.start, line.size}, "", &first);
     const bool keyword_as_ours =
-        islower((unsigned char)words[0].text[0]) || word_is(words[0].text, "write wait expect");
-    return keyword_as_ours && script_step_read(NULL, line, &ignored);
+        islower((unsigned char)first.text[0]) || word_is(first.text, "write wait expect");
+    return keyword_as_ours && script_step_is_valid(line);
 }
 
 static void read_write_to(struct script_builder *builder, struct slice line)
@@ -151,14 +154,16 @@ bool upload_line_read(struct script_builder *builder, struct slice line, bool fi
         script_step_read(builder, line, &error);
     } else if (read_delay(builder, line)) {
         return true;
-    } else if (script_step_read(NULL, line, &error)) {
+    } else if (script_step_is_valid(line)) {
         builder_note(builder, "'%.*s' is taken as a heading; in an upload, a step is in lower case",
                      (int)MIN(line.size, 60), line.start);
     } else if (file_has_steps && looks_like_step(line)) {
+        script_step_read(NULL, line, &error);
         builder_fail(builder, "%s", error.text);
     } else if (looks_like_write(line)) {
         builder_skip(builder, line, "it looks like a write, but not in a form that mirasim reads");
     } else if (looks_like_step(line)) {
+        script_step_read(NULL, line, &error);
         builder_skip(builder, line, error.text);
     } else {
         return false;

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { COLUMN_LIMIT = 32 };
+enum { COLUMN_LIMIT = 32, LONGEST_CELL = 2000, LATEST_HEADER = 100 };
 
 static bool is_bare_hex(const char *word, size_t size)
 {
@@ -24,19 +24,29 @@ void upload_list_begin(struct upload_list *list, const char *text)
     for (struct slice line; next_line(&text, &line);) {
         struct word words[2];
         uint64_t ignored = 0;
-        split_words(line, UPLOAD_SEPARATORS, words, COUNT_OF(words));
+        if (!next_word(&line, UPLOAD_SEPARATORS, &words[0])) {
+            continue;
+        }
+        next_word(&line, UPLOAD_SEPARATORS, &words[1]);
         const bool decimal =
             parse_digits(words[0].text, 10, &ignored) && parse_digits(words[1].text, 10, &ignored);
         const bool fits = is_bare_hex(words[0].text, 4) &&
                           (is_bare_hex(words[1].text, 2) || is_bare_hex(words[1].text, 1));
         letters |= fits && !decimal;
         all_fit &= fits || !decimal || (strlen(words[0].text) <= 4 && strlen(words[1].text) <= 2);
-        lines += words[0].text[0] != '\0';
+        lines++;
         rows += fits || (upload_number(words[0].text, 10, &ignored) &&
                          upload_number(words[1].text, 10, &ignored));
     }
     *list = (struct upload_list){.base = letters && all_fit ? 16 : 10,
                                  .has_rows = rows > 0 && 2 * rows >= lines};
+}
+
+/* Unlike the mark for inches, a quotation mark stands at a cell's start, or is doubled. */
+static bool opens_quotation(const char *line, size_t place, char delimiter)
+{
+    const char before = place > 0 ? line[place - 1] : delimiter;
+    return before == delimiter || before == '"' || before == '=' || (unsigned char)before <= ' ';
 }
 
 static size_t split_cells(struct slice line, char delimiter, struct slice cells[COLUMN_LIMIT])
@@ -46,7 +56,7 @@ static size_t split_cells(struct slice line, char delimiter, struct slice cells[
     bool quoted = false;
     for (size_t i = 0; i <= line.size && count < COLUMN_LIMIT; i++) {
         if (i < line.size && line.start[i] == '"') {
-            quoted = !quoted;
+            quoted = !quoted && opens_quotation(line.start, i, delimiter);
         } else if (i == line.size || (!quoted && line.start[i] == delimiter)) {
             if (delimiter != ' ' || i > start) {
                 cells[count++] = (struct slice){line.start + start, i - start};
@@ -137,6 +147,77 @@ static bool read_table_row(const struct upload_list *list, struct script_builder
         builder_skip(builder, line, "the value is not a number");
     }
     return has_address;
+}
+
+/* A line, or several if a quoted cell holds line breaks. */
+static struct slice whole_row(struct slice line, char delimiter)
+{
+    bool quoted = false;
+    for (size_t i = 0; i < line.size + LONGEST_CELL; i++) {
+        const char character = line.start[i];
+        if (character == '\0' || (character == '\n' && !quoted)) {
+            return quoted ? line : (struct slice){line.start, i};
+        }
+        if (character == '"') {
+            quoted = !quoted && opens_quotation(line.start, i, delimiter);
+        }
+    }
+    return line;
+}
+
+static bool is_comment(struct slice line)
+{
+    line = slice_trim(line);
+    return slice_starts_with(line, "#") || slice_starts_with(line, "//") ||
+           slice_starts_with(line, "/*") || slice_starts_with(line, "; ");
+}
+
+/* Its line breaks go to its end, so that later lines keep their numbers. */
+static void keep_numbers(const struct upload_list *list, char *row, const struct slice *cells,
+                         size_t count, size_t size)
+{
+    char *out = row;
+    size_t breaks = 0;
+    for (size_t i = 0; i < size; i++) {
+        breaks += row[i] == '\n';
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0) {
+            *out++ = list->delimiter;
+        }
+        if (i == list->address_column || i == list->value_column) {
+            const struct slice cell = slice_trim(cells[i]);
+            memmove(out, cell.start, cell.size);
+            out += cell.size;
+        }
+    }
+    const size_t left = size - (size_t)(out - row);
+    memset(out, ' ', left);
+    memset(out, '\n', MIN(breaks, left));
+}
+
+void upload_list_drop_text_cells(char *text)
+{
+    struct upload_list list = {.base = 10};
+    const char *cursor = text;
+    size_t lines = 0;
+    for (struct slice line;
+         (list.has_header || lines++ < LATEST_HEADER) && next_line(&cursor, &line);) {
+        if (is_comment(line) || read_header(&list, line) || !list.has_header ||
+            list.delimiter == ' ') {
+            continue;
+        }
+        const struct slice row = whole_row(line, list.delimiter);
+        struct slice cells[COLUMN_LIMIT];
+        const size_t count = split_cells(row, list.delimiter, cells);
+        uint64_t ignored = 0;
+        if (MAX(list.address_column, list.value_column) < count && !slice_contains(row, "*/") &&
+            cell_number(cells[list.address_column], list.base, &ignored) &&
+            cell_number(cells[list.value_column], list.base, &ignored)) {
+            keep_numbers(&list, text + (row.start - text), cells, count, row.size);
+            cursor = row.start + row.size;
+        }
+    }
 }
 
 /* `A, V, A, V`, told from a run of bytes by its wide addresses. */

@@ -21,5 +21,7 @@ bool upload_list_read(struct upload_list *list, struct script_builder *builder, 
 /* Warns if a line that nothing else has a use for may be a damaged row. */
 void upload_list_check_leftover(const struct upload_list *list, struct script_builder *builder,
                                 struct slice line);
+/* Under a header, empties a row's other cells, whose text may look like a comment or span lines. */
+void upload_list_drop_text_cells(char *text);
 
 #endif

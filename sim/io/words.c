@@ -2,13 +2,41 @@
 
 #include "sim/core/util.h"
 
-#include <ctype.h>
+#include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 static bool is_blank(char character)
 {
     return (unsigned char)character <= ' ';
+}
+
+static int lower_case(char character)
+{
+    return character >= 'A' && character <= 'Z' ? character | 0x20 : character;
+}
+
+static bool same_letter(char a, char b)
+{
+    return lower_case(a) == lower_case(b);
+}
+
+/* Membership by one look-up, where strchr() would be called for every character of a file. */
+struct character_set {
+    uint64_t bits[4];
+};
+
+static struct character_set set_of(const char *characters)
+{
+    struct character_set set = {{0}};
+    for (; *characters != '\0'; characters++) {
+        set.bits[(unsigned char)*characters / 64] |= UINT64_C(1) << (unsigned char)*characters % 64;
+    }
+    return set;
+}
+
+static bool set_has(const struct character_set *set, char character)
+{
+    return set->bits[(unsigned char)character / 64] >> (unsigned char)character % 64 & 1;
 }
 
 bool is_digit(char character)
@@ -49,8 +77,9 @@ struct slice slice_trim(struct slice slice)
 
 struct slice slice_before(struct slice slice, const char *characters)
 {
+    const struct character_set ends = set_of(characters);
     size_t size = 0;
-    while (size < slice.size && strchr(characters, slice.start[size]) == NULL) {
+    while (size < slice.size && !set_has(&ends, slice.start[size])) {
         size++;
     }
     return (struct slice){slice.start, size};
@@ -63,7 +92,7 @@ bool slice_starts_with(struct slice slice, const char *prefix)
         return false;
     }
     for (size_t i = 0; i < size; i++) {
-        if (tolower((unsigned char)slice.start[i]) != tolower((unsigned char)prefix[i])) {
+        if (!same_letter(slice.start[i], prefix[i])) {
             return false;
         }
     }
@@ -73,19 +102,19 @@ bool slice_starts_with(struct slice slice, const char *prefix)
 bool slice_contains(struct slice slice, const char *part)
 {
     for (; slice.size > 0; slice.start++, slice.size--) {
-        if (slice_starts_with(slice, part)) {
+        if (same_letter(*slice.start, *part) && slice_starts_with(slice, part)) {
             return true;
         }
     }
     return false;
 }
 
-static bool separates(char character, const char *separators)
+static bool separates(char character, const struct character_set *separators)
 {
-    return is_blank(character) || strchr(separators, character) != NULL;
+    return is_blank(character) || set_has(separators, character);
 }
 
-bool next_word(struct slice *rest, const char *separators, struct word *word)
+static bool take_word(struct slice *rest, const struct character_set *separators, struct word *word)
 {
     const char *end = rest->start + rest->size;
     const char *start = rest->start;
@@ -107,34 +136,39 @@ bool next_word(struct slice *rest, const char *separators, struct word *word)
     return size > 0;
 }
 
+bool next_word(struct slice *rest, const char *separators, struct word *word)
+{
+    const struct character_set set = set_of(separators);
+    return take_word(rest, &set, word);
+}
+
 size_t split_words(struct slice slice, const char *separators, struct word *words, size_t capacity)
 {
+    const struct character_set set = set_of(separators);
     size_t count = 0;
     for (size_t i = 0; i < capacity; i++) {
-        count += next_word(&slice, separators, &words[i]);
+        count += take_word(&slice, &set, &words[i]);
     }
-    for (struct word extra; next_word(&slice, separators, &extra);) {
-        count++;
+    for (size_t i = 0; i < slice.size; i++) {
+        count += i > 0 && separates(slice.start[i - 1], &set) && !separates(slice.start[i], &set);
     }
     return count;
 }
 
 bool word_is(const char *word, const char *choices)
 {
-    const size_t size = strlen(word);
     while (*choices != '\0') {
-        const size_t choice_size = strcspn(choices, " ");
-        if (choice_size == size && strncasecmp(word, choices, size) == 0) {
+        const char *rest = word;
+        for (; *rest != '\0' && *choices != ' ' && same_letter(*rest, *choices); rest++) {
+            choices++;
+        }
+        if (*rest == '\0' && (*choices == ' ' || *choices == '\0')) {
             return true;
         }
-        choices += choice_size + (choices[choice_size] == ' ');
+        while (*choices != '\0' && *choices++ != ' ') {
+        }
     }
     return false;
-}
-
-static bool same_letter(char a, char b)
-{
-    return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
 size_t edit_distance(const char *a, const char *b)
@@ -164,5 +198,8 @@ size_t edit_distance(const char *a, const char *b)
 
 bool word_resembles(const char *typed, const char *word)
 {
-    return edit_distance(typed, word) <= (strlen(word) > 5 ? 2U : 1U);
+    const size_t size = strlen(word);
+    const size_t slips = size > 5 ? 2 : 1;
+    return strlen(typed) + slips >= size && strlen(typed) <= size + slips &&
+           edit_distance(typed, word) <= slips;
 }

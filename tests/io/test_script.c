@@ -160,10 +160,32 @@ START_TEST(what_is_not_text_is_refused_by_name)
 }
 END_TEST
 
+static char *repeated(const char *first, const char *line, size_t count)
+{
+    char *text = malloc(strlen(first) + count * strlen(line) + 1);
+    char *end = stpcpy(text, first);
+    for (size_t i = 0; i < count; i++) {
+        end = stpcpy(end, line);
+    }
+    return text;
+}
+
+START_TEST(a_file_past_the_limits_on_lines_is_refused)
+{
+    char *text = repeated("stop", "\n", 2000001);
+    assert_unreadable(scratch_file("blank.txt", text), "more than 2000000 lines");
+    free(text);
+    text = repeated("0x100C, 0x7E\n", "a log\n", 100001);
+    assert_unreadable(scratch_file("log.txt", text), ":100002: more than 100000 lines are neither");
+    free(text);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_step_gives_its_operands, 0, COUNT_OF(STEPS));
     tcase_add_loop_test(tests, a_bad_script_is_refused_with_line_and_cause, 0, COUNT_OF(REFUSED));
     tcase_add_loop_test(tests, any_encoding_and_line_end_reads_alike, 0, 36);
     tcase_add_test(tests, what_is_not_text_is_refused_by_name);
+    tcase_add_test(tests, a_file_past_the_limits_on_lines_is_refused);
 }

@@ -49,6 +49,10 @@ static const struct {
     {"4108;126\n4 109;1\n4.109;1\n484;0\n", TWO, "warning@2 warning@3"},
     {"4108 126\n41O9 1\n484 0\n", TWO, "warning@2"},
     {"name,address,value\na,4108,126\nb,,1\nc,484,0\n", TWO, "warning@3"},
+    {"name,address,value\n\"Reg #1\",4108,126\n#b,1,2\nsee a//b {1; 2},484,0 \n", TWO, ""},
+    {"name;address;value\n\"two\nlines; \"\"a\"\"\";4108;126\n5\" disk;484;0\nd;;1\n", TWO,
+     "warning@5"},
+    {"address,value\n4108,126\nindex,address,value\n1,484,0\n", TWO, ""},
     /* Arducam */
     {"; banner\n[camera parameter]\nSIZE = 64, 48\nI2C_MODE = 2\n[board parameter][dev2]\n"
      "VRCMD = 0xD7, 0x4600, 0x0100, 1, 0x00\n[control parameter]\nDEF = 3\n"
