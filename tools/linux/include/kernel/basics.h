@@ -58,7 +58,9 @@ typedef __kernel_ssize_t ssize_t;
 #define __force
 #define __must_check
 #define __read_mostly
+#ifndef __counted_by /* the host's newer kernel headers have it */
 #define __counted_by(member)
+#endif
 #define __maybe_unused __attribute__((unused))
 #define __always_unused __attribute__((unused))
 #define __used __attribute__((used))
