@@ -141,6 +141,14 @@ test_the_exit_status_is_passed_on() {
     exits 2 exec mira220 true
 }
 
+# The pipe stays open for as long as any of the program's processes lives.
+test_a_failed_run_leaves_no_sleeper_behind() {
+    script start start
+    (ulimit -f 100; "$mirasim" exec mira220 start --preset 640x480 -- sh -c 'sleep 40; true' 2>&1 || true) |
+        timeout 30 cat > log
+    says 'cannot write out/'
+}
+
 test_only_this_user_can_reach_it_and_nothing_is_left() {
     exits 0 exec mira220 -- sh -c 'dirname $MIRASIM_I2C_SOCKET > folder; stat -c %a $(cat folder) > mode'
     equal "$(cat mode)" 700

@@ -106,4 +106,48 @@ test_ctrl_c_does_not_wait_for_a_stalled_reader() {
     interrupt $!
 }
 
+test_ctrl_c_ends_diff_and_test_with_a_message() {
+    mkfifo pipe
+    "${interruptible[@]}" diff /dev/null pipe > log 2>&1 &
+    exec 3> pipe
+    cat /dev/zero >&3 2> /dev/null &
+    interrupt "$(jobs -p | head -n 1)"
+
+    mkdir cases
+    echo '{"format": 1, "sensor": "naneye", "steps": ["wait 1000000000 frames"]}' > cases/slow.case.json
+    "${interruptible[@]}" test cases --update --junit results.xml > log 2>&1 &
+    await test -e out/slow/report.json.partial
+    interrupt $!
+    equal "$(files_in .)" 'cases/slow.case.json log pipe'
+}
+
+test_ctrl_c_in_the_compiler_leaves_no_temporary_folder() {
+    mkdir tmp
+    script slow-cc '#!/bin/sh' 'touch compiling' 'until test -e go; do sleep 0.02; done'
+    chmod +x slow-cc
+    CC=./slow-cc TMPDIR=$PWD/tmp "${interruptible[@]}" driver mira220 slow-cc > log 2>&1 &
+    await test -e compiling
+    kill -INT $!
+    touch go
+    wait $! || says interrupted
+    equal "$(ls tmp)" ''
+}
+
+test_every_command_names_a_failed_write() {
+    exits 0 "${vga[@]}" --frames 1 -o a
+    exits 0 "${vga[@]}" --frames 1 -o b --seed 2
+    exits 0 characterize naneye --steps 20
+    mkdir cases
+    echo '{"format": 1, "sensor": "naneye", "frames": 12}' > cases/one.case.json
+    for command in 'decode a/stream.csi2 -o other' 'diff a/stream.csi2 b/stream.csi2 -o other' \
+        'test cases --update -o other' 'characterize naneye --steps 20' \
+        "${vga[*]} -o other --emit "{raw,packets,lanes,vcd,preview} 'run naneye -o other --emit samples'; do
+        read -ra words <<< "$command"
+        (ulimit -f 1 && "$mirasim" "${words[@]}" 2>&1) | cat > log || echo "status $?" >> log
+        says 'status 2'
+        says 'cannot write '
+    done
+    equal "$(find other cases out -name '*.partial' -o -name '*.json' -o -name '*.png')" cases/one.case.json
+}
+
 run_tests

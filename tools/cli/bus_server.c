@@ -128,6 +128,7 @@ static bool answer(const struct bus_server *server, struct runner *runner, int c
             return false;
         }
     } else if (!runner_wait(runner, request.sleep_ns * MIRASIM_NS, error)) {
+        i2cdev_move(connection, false, &(int32_t){ECANCELED}, sizeof result);
         return false;
     }
     if (i2cdev_move(connection, false, &result, sizeof result) && result == 0) {

@@ -8,6 +8,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #define RESULTS_NAME "characterization.json"
 
@@ -157,9 +158,14 @@ static bool measure_point(struct characterize *run, const struct recipe *recipe)
 static bool measure_model(struct characterize *run, const char *model)
 {
     console_defer_interrupts(false);
+    const struct path results = path_join(run->folder, RESULTS_NAME);
     if (!out_folder_make(run->folder, &run->error) ||
-        !output_file_open(&run->results, path_join(run->folder, RESULTS_NAME).text, &run->error)) {
+        !output_file_open(&run->results, results.text, &run->error)) {
         return false;
+    }
+    /* It stands for a finished run, so the old one must not outlast its plots. */
+    if (run->results.partial_path != NULL) {
+        unlink(run->results.path);
     }
     fprintf(run->results.stream, "{\"format\": 1, \"sensor\": \"%s\", \"figures\": [", model);
     for (size_t i = 0; recipe_at(i) != NULL; i++) {

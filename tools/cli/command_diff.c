@@ -276,6 +276,7 @@ enum exit_status command_diff(int argc, char **argv)
     if (strcmp(diff.folder, "-") == 0) {
         return options_misused(&syntax, "diff writes its image to a folder, not to -");
     }
+    console_defer_interrupts(false);
     const bool opened_a = frame_reader_open(&diff.readers[0], argv[0], diff.kind, &diff.error);
     const bool compared =
         opened_a && frame_reader_open(&diff.readers[1], argv[1], diff.kind, &diff.error) &&

@@ -280,12 +280,14 @@ static bool load(struct run *run, mirasim_sensor *sensor)
 static bool prepare(struct run *run, char *const *operands, size_t count)
 {
     struct session *session = &run->session;
+    console_defer_interrupts(false);
     bool ready =
         session_create(session, operands[0], &run->error) &&
         driver_build_run(&run->build, &run->settings, operands + 1, count - 1, &run->error);
     for (size_t i = 0; ready && i < setup_sensor_count(session->board); i++) {
         ready = load(run, mirasim_board_sensor_at(session->board, i));
     }
+    ready = ready && (!console_interrupted() || error_set(&run->error, "interrupted"));
     if (ready && run->settings.list) {
         findings_begin(&session->findings, session->board, NULL, NULL);
     } else {

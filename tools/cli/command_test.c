@@ -14,6 +14,7 @@
 #include <fnmatch.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -190,6 +191,11 @@ static void print_verdict(const char *name, const struct verdict *verdict)
 
 static void await_worker(struct suite *suite)
 {
+    for (size_t i = 0; console_interrupted() && i < suite->jobs; i++) {
+        if (suite->workers[i].process != 0) {
+            kill(suite->workers[i].process, SIGTERM);
+        }
+    }
     const pid_t process = wait(NULL);
     for (struct worker *worker = suite->workers;
          process > 0 && worker < suite->workers + suite->jobs; worker++) {
@@ -204,7 +210,9 @@ static void await_worker(struct suite *suite)
         close(worker->verdict_pipe);
         worker->process = 0;
         suite->totals[verdict->outcome]++;
-        print_verdict(suite->names.items[worker->index], verdict);
+        if (!console_interrupted()) {
+            print_verdict(suite->names.items[worker->index], verdict);
+        }
     }
 }
 
@@ -227,6 +235,7 @@ static bool run_cases(struct suite *suite)
         } else {
             await_worker(suite);
         }
+        running = running && (!console_interrupted() || error_set(&suite->error, "interrupted"));
     }
     return running;
 }
@@ -234,6 +243,7 @@ static bool run_cases(struct suite *suite)
 static bool run_and_record(struct suite *suite)
 {
     struct output_file junit = {0};
+    console_defer_interrupts(false);
     const bool folder_was_there = access(suite->settings.output, F_OK) == 0;
     bool done =
         out_folder_make(suite->settings.output, &suite->error) &&

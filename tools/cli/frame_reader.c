@@ -1,5 +1,7 @@
 #include "tools/cli/frame_reader.h"
 
+#include "tools/cli/console.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -87,6 +89,9 @@ bool frame_reader_next(struct frame_reader *reader, struct stream_piece **piece,
 {
     *piece = NULL;
     while (reader->first == reader->open && !reader->input.ended && !reader->out_of_memory) {
+        if (console_interrupted()) {
+            return error_set(error, "interrupted");
+        }
         if (!stream_input_step(&reader->input, error)) {
             return false;
         }

@@ -2,6 +2,7 @@
 #include "tools/i2cdev/preload.h"
 #include "tools/i2cdev/protocol.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/un.h>
@@ -83,5 +84,10 @@ int client_transfer(const struct i2c_msg *messages, size_t count)
 
 int client_sleep(uint64_t duration_ns)
 {
-    return ask(&(struct i2cdev_request){.sleep_ns = duration_ns}, NULL);
+    const int result = ask(&(struct i2cdev_request){.sleep_ns = duration_ns}, NULL);
+    /* The run has failed. A grandchild would else sleep on for real, and hold its pipes open. */
+    if (result == ECANCELED) {
+        raise(SIGTERM);
+    }
+    return result;
 }

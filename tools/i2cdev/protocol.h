@@ -22,7 +22,7 @@ struct i2cdev_message {
 
 /*
  * A sleep if there are no messages. The bytes of the writes follow. The answer is an int32_t that
- * holds 0 or an errno value, and after 0 the bytes of the reads.
+ * holds 0 or an errno value, and after 0 the bytes of the reads. ECANCELED ends the sleeper.
  */
 struct i2cdev_request {
     uint64_t sleep_ns;

@@ -114,6 +114,7 @@ static int run_command(const struct trial *trial, const char *emit)
     }
     int status = -1;
     while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) {
+        kill(child, SIGTERM);
     }
     return status;
 }
@@ -196,11 +197,11 @@ static enum outcome try_case(struct trial *trial)
         outcome = actual != NULL ? judge_record(trial, actual) : OUTCOME_BROKEN;
         golden_record_destroy(actual);
     }
-    if (outcome < OUTCOME_FAILED) {
+    if (outcome < OUTCOME_FAILED || console_interrupted()) {
         remove_output(trial);
     } else if (outcome == OUTCOME_FAILED) {
         /* Big files are written only now, which keeps passing cases quick. */
-        if (WIFEXITED(status)) {
+        if (WIFEXITED(status) && !console_interrupted()) {
             run_command(trial, "hashes,png,stream,trace");
         }
         error_set(trial->detail, "%sthe actual output is in %s\n", trial->detail->text,
