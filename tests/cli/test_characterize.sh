@@ -14,11 +14,13 @@ test_the_datasheets_figures_are_met() {
 }
 
 test_the_plots_are_well_formed() {
-    exits 0 characterize naneye-rgb --steps 20
+    exits 0 characterize naneye-stereo --steps 20 --threads 1
     for plot in snr photon-transfer; do
         /usr/bin/python3 -c "import xml.etree.ElementTree as xml; xml.parse('out/naneye-rgb-$plot.svg')"
     done
-    exits 2 characterize stereo
+    script mixed.json '{"format": 1, "sensors": [{"model": "mira016"}, {"model": "naneye"}]}'
+    exits 2 characterize mixed.json
+    says 'both a mira016 and a naneye'
 }
 
 test_the_gain_from_the_export_is_the_one_reported() {

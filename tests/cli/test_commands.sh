@@ -40,6 +40,8 @@ test_regs_finds_a_field_by_name_or_address() {
     exits 1 regs mira220 nothing-like-this
     exits 0 regs mira220 --diagnostics
     says link-overrun
+    exits 0 regs stereo EXP_TIME
+    says 0x100C
     exits 2 regs mira22
 }
 

@@ -37,6 +37,8 @@ test_bad_input_costs_no_earlier_output() {
     exits 2 "${vga[@]}" s.txt
     exits 2 "${vga[@]}" --scene out/frame-0000.png
     says 'is an input'
+    exits 2 run naneye --clock 24MHz
+    exits 127 exec mira220 -- no-such-program
     diff -r before out
 }
 

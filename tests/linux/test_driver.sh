@@ -157,6 +157,9 @@ test_faults_and_bad_usage() {
     says 'probe failed with -6'
     exits 2 driver mira220 "$example" --ctrl gain=1
     says 'vertical_blanking, exposure'
+    holds '.diagnostics | any(.id == "driver-failed")'
+    exits 2 driver mira220 "$example" --preset default
+    says 'use --format'
     exits 2 driver mira220 "$example" --ctrl exposure
     exits 2 driver naneye "$example"
 }

@@ -189,7 +189,7 @@ static enum exit_status characterize(struct characterize *run, int argc, char **
         "EMVA 1288 beside the datasheet's, with photon-transfer and SNR plots.\n\n"
         "Exit status: 0 done; 1 a figure is more than 5% or 0.5 dB off; 2 bad usage or "
         "unwritable\noutput.",
-        {{CHARACTERIZE_OPTIONS, run}, {CHANCE_OPTIONS, &run->lab.board}}};
+        {{CHARACTERIZE_OPTIONS, run}, {LAB_OPTIONS, &run->lab.board}}};
     enum exit_status status = EXIT_DONE;
     if (!options_parse(&syntax, &argc, argv, &status)) {
         return status;
@@ -198,9 +198,8 @@ static enum exit_status characterize(struct characterize *run, int argc, char **
         return options_misused(&syntax, argc != 1 ? "name one sensor"
                                                   : "characterize writes to a folder, not to -");
     }
-    const mirasim_model *model = mirasim_model_find(argv[0]);
-    if (model == NULL ? !setup_unknown_sensor(argv[0], false, &run->error)
-                      : !measure_model(run, mirasim_model_description(model)->name)) {
+    const mirasim_model *model = setup_model(argv[0], &run->error);
+    if (model == NULL || !measure_model(run, mirasim_model_description(model)->name)) {
         return console_fail("%s", run->error.text);
     }
     printf("The figures are in %s, with the plots%s beside it.\n",

@@ -128,17 +128,6 @@ static bool change_controls(struct run *run, uint64_t frames)
     return true;
 }
 
-static bool has_the_controls(struct run *run, mirasim_driver *driver)
-{
-    for (size_t i = 0; i < run->settings.change_count; i++) {
-        if (mirasim_driver_find_control(driver, run->settings.changes[i].name) == NULL) {
-            run->troubled = !error_set(&run->error, "%s", mirasim_board_error(driver->board));
-            return false;
-        }
-    }
-    return true;
-}
-
 static void check_last_frames(const struct run *run)
 {
     for (size_t i = 0; i < run->count; i++) {
@@ -221,6 +210,10 @@ static void stream(struct run *run)
         check_last_frames(run);
         going = wait_in_runner(run, 1) && change_controls(run, done);
     }
+    /* The window runs no work, so what starts the stream must be done before it takes over. */
+    if (going && run->session.viewer != NULL && capture->sensors[0].frames == 0) {
+        going = run_work(run, run->session.runner.sensor, &run->error);
+    }
     going = going && !run->failed;
     capture->before_waiting = run_work;
     capture->waiting_user = run;
@@ -240,7 +233,7 @@ static void play_the_kernel(void *user)
         mirasim_driver *driver = run->drivers[run->probed];
         going = succeeded(run, driver, mirasim_driver_probe(driver));
         run->probed += going;
-        going = going && has_the_controls(run, driver) && set_format(run, driver);
+        going = going && set_format(run, driver);
     }
     going = going && change_controls(run, 0);
     /* Last to first, so that those which the first one triggers are waiting when it begins. */
@@ -271,10 +264,8 @@ static bool load(struct run *run, mirasim_sensor *sensor)
         loaded = mirasim_driver_set_property(driver, entry->name,
                                              entry->removed ? NULL : entry->value) == 0;
     }
-    if (loaded) {
-        driver_fit(driver);
-    }
-    return loaded || error_set(&run->error, "%s", mirasim_board_error(run->session.board));
+    return loaded ? driver_fit(driver, &run->settings, &run->error)
+                  : error_set(&run->error, "%s", mirasim_board_error(run->session.board));
 }
 
 static bool prepare(struct run *run, char *const *operands, size_t count)

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -40,6 +41,35 @@ static const struct option EXEC_OPTIONS[] = {
     {"--real-sleeps", NULL, NULL, NULL, offsetof(struct exec, real_sleeps),
      "sleeps take real time too"},
     {0}};
+
+/* As a shell would look for it. Found out first, so that a slip costs no earlier output. */
+static bool exists(const char *program)
+{
+    const char *folders = getenv("PATH");
+    if (strchr(program, '/') != NULL) {
+        return access(program, F_OK) == 0 || errno != ENOENT;
+    }
+    while (folders != NULL) {
+        const size_t size = strcspn(folders, ":");
+        struct path path;
+        snprintf(path.text, sizeof path.text, "%.*s%s%s", (int)size, folders, size > 0 ? "/" : "",
+                 program);
+        if (access(path.text, F_OK) == 0) {
+            return true;
+        }
+        if (folders[size] == '\0') {
+            return false;
+        }
+        folders += size + 1;
+    }
+    return true;
+}
+
+static enum exit_status cannot_run(const char *program, int cause)
+{
+    console_warn("cannot run %s: %s", program, strerror(cause));
+    return (enum exit_status)(cause == ENOENT ? EXIT_NOT_FOUND : EXIT_NOT_RUNNABLE);
+}
 
 /* Returns 0 or an errno value. */
 static int spawn(char *const *command, bool stdout_is_taken, pid_t *child)
@@ -106,8 +136,7 @@ static enum exit_status run_command(struct exec *exec, char *const *command)
     console_lend_terminal(true);
     const int refusal = spawn(command, session->capture->to_stdout, &exec->child);
     if (refusal != 0) {
-        console_warn("cannot run %s: %s", command[0], strerror(refusal));
-        return (enum exit_status)(refusal == ENOENT ? EXIT_NOT_FOUND : EXIT_NOT_RUNNABLE);
+        return cannot_run(command[0], refusal);
     }
     int wait_status = 0;
     const bool served = serve(exec, &wait_status, &error);
@@ -149,6 +178,9 @@ enum exit_status command_exec(int argc, char **argv)
     }
     if (own_count == 0 || command == NULL) {
         return options_misused(&syntax, "name a sensor, then -- and a command");
+    }
+    if (!exists(command[0])) {
+        return cannot_run(command[0], ENOENT);
     }
     exec.session.view_settings.preset = exec.bring_up.settings.preset;
     struct error error;

@@ -204,10 +204,9 @@ enum exit_status command_regs(int argc, char **argv)
         return options_misused(&syntax, argc > 2 ? "regs takes one sensor and one filter"
                                                  : "name a sensor; 'mirasim list' shows them");
     }
-    const mirasim_model *model = argc > 0 ? mirasim_model_find(argv[0]) : NULL;
+    struct error error;
+    const mirasim_model *model = argc > 0 ? setup_model(argv[0], &error) : NULL;
     if (argc > 0 && model == NULL) {
-        struct error error;
-        setup_unknown_sensor(argv[0], false, &error);
         return console_fail("%s", error.text);
     }
     regs.filter = argc > 1 ? argv[1] : "";

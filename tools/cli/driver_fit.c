@@ -24,11 +24,13 @@ struct fit {
 struct trial {
     struct fit fit;
     bool probed;
+    struct error missing_control; /* empty if there is none */
     struct observations seen;
 };
 
 struct search {
     mirasim_driver *driver;
+    const struct driver_settings *settings;
     struct fit queue[MAX_TRIALS];
     size_t count;
     struct observations lines; /* with the polarities that the default board gives them */
@@ -103,6 +105,11 @@ static bool run_trial(const struct search *search, struct trial *trial)
         mirasim_sensor_set_fault(driver->sensor, MIRASIM_FAULT_PLL_LOCK, false);
         apply(search, &trial->fit);
         trial->probed = mirasim_driver_probe(driver) == 0;
+        for (size_t i = 0; trial->probed && i < search->settings->change_count; i++) {
+            if (mirasim_driver_find_control(driver, search->settings->changes[i].name) == NULL) {
+                error_set(&trial->missing_control, "%s", mirasim_board_error(driver->board));
+            }
+        }
         /* Some first speak to the sensor when they start it. */
         if (trial->probed && driver->seen.transfers == 0) {
             mirasim_driver_start(driver);
@@ -175,9 +182,9 @@ static int progress_of(const struct trial *trial)
 }
 
 /* Breadth first, so that the fit with the fewest changes wins. */
-void driver_fit(mirasim_driver *driver)
+bool driver_fit(mirasim_driver *driver, const struct driver_settings *settings, struct error *error)
 {
-    struct search search = {.driver = driver, .count = 1};
+    struct search search = {.driver = driver, .settings = settings, .count = 1};
     struct trial best = {0};
     for (size_t i = 0; i < search.count && !(best.probed && best.seen.acknowledged > 0); i++) {
         struct trial trial = {.fit = search.queue[i]};
@@ -188,6 +195,9 @@ void driver_fit(mirasim_driver *driver)
         }
         best = progress_of(&trial) > progress_of(&best) ? trial : best;
         propose_next(&search, &trial);
+    }
+    if (best.missing_control.text[0] != '\0') {
+        return error_set(error, "%s", best.missing_control.text);
     }
     const struct error options = apply(&search, &best.fit);
     if (options.text[0] != '\0') {
@@ -200,4 +210,5 @@ void driver_fit(mirasim_driver *driver)
                       "gets %.9g MHz.",
                       (double)best.fit.clock_hz / 1e6, driver->clock_hz / 1e6);
     }
+    return true;
 }

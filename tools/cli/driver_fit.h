@@ -2,9 +2,13 @@
 #ifndef TOOLS_CLI_DRIVER_FIT_H
 #define TOOLS_CLI_DRIVER_FIT_H
 
-#include "tools/linux/host/driver.h"
+#include "tools/cli/driver_settings.h"
 
-/* Changes nothing that the user gave, and says in a diagnostic what it changed. */
-void driver_fit(mirasim_driver *driver);
+/*
+ * Changes nothing that the user gave, and says in a diagnostic what it changed. False if the driver
+ * lacks one of the controls that the settings name.
+ */
+bool driver_fit(mirasim_driver *driver, const struct driver_settings *settings,
+                struct error *error);
 
 #endif

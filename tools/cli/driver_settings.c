@@ -68,6 +68,13 @@ static bool parse_removal(const char *text, void *member, struct error *error)
            error_set(error, "a name takes up to %d bytes", PROPERTY_NAME_SIZE - 1);
 }
 
+static bool refuse_preset(const char *text, void *member, struct error *error)
+{
+    (void)text;
+    (void)member;
+    return error_set(error, "the driver powers the sensor up and sets its mode; use --format");
+}
+
 #define MEMBER(name) offsetof(struct driver_settings, name)
 
 const struct option DRIVER_OPTIONS[] = {
@@ -75,6 +82,7 @@ const struct option DRIVER_OPTIONS[] = {
      "set a control before streaming, or with NAME=VALUE@N once N\nframes have ended; repeatable"},
     {"--format", NULL, "CODE/WxH", parse_format, MEMBER(format),
      "such as Y10_1X10/640x480, or either half (default: the\ndriver's)"},
+    {"--preset", NULL, "NAME", refuse_preset, 0, "does not apply: the driver sets the mode"},
     {"--list", NULL, NULL, NULL, MEMBER(list), "only probe, and list the formats and controls"},
     {"--prop", NULL, "NAME[=VALUE]", parse_property, MEMBER(properties),
      "a device-tree property, such as data-lanes=1,2; repeatable"},

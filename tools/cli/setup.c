@@ -71,7 +71,13 @@ static bool parse_transfer(const char *text, void *member, struct error *error)
             "pick the die: its fixed pattern and defects (default: 1)"                             \
     }
 
-const struct option CHANCE_OPTIONS[] = {SEED_OPTIONS, {0}};
+#define THREAD_OPTION                                                                              \
+    {                                                                                              \
+        "--threads", NULL, "N", parse_threads, MEMBER(threads),                                    \
+            "threads that compute pixels (default: one a core)"                                    \
+    }
+
+const struct option LAB_OPTIONS[] = {SEED_OPTIONS, THREAD_OPTION, {0}};
 
 const struct option BOARD_OPTIONS[] = {
     {"--scene", NULL, "NAME|FILE", NULL, MEMBER(scene),
@@ -87,8 +93,7 @@ const struct option BOARD_OPTIONS[] = {
      "an ideal sensor: no temporal noise, fixed pattern or defects"},
     {"--otp", NULL, "FILE", NULL, MEMBER(otp_path), "load the one-time programmable memory"},
     {"--save-otp", NULL, "FILE", NULL, MEMBER(save_otp_path), "save it after the run"},
-    {"--threads", NULL, "N", parse_threads, MEMBER(threads),
-     "threads that compute pixels (default: one a core)"},
+    THREAD_OPTION,
     {"--isa", NULL, "NAME", NULL, MEMBER(isa), "auto (the default), portable, avx2 or avx512"},
     {"--nak", NULL, "N", parse_transfer, MEMBER(nak_transfer),
      "fault: nothing acknowledges the Nth I2C transfer"},
@@ -110,17 +115,17 @@ bool setup_succeeded(const mirasim_board *board, mirasim_status status, struct e
     return status == MIRASIM_OK || error_set(error, "%s", mirasim_board_error(board));
 }
 
-bool setup_unknown_sensor(const char *name, bool boards_too, struct error *error)
+static bool unknown_sensor(const char *name, struct error *error)
 {
     error_set(error, "unknown sensor '%.100s'; choose from", name);
     for (size_t i = 0; mirasim_model_at(i) != NULL; i++) {
         error_set(error, "%s%s %s", error->text, i > 0 ? "," : "",
                   mirasim_model_description(mirasim_model_at(i))->name);
     }
-    for (size_t i = 0; boards_too && mirasim_board_builtin_at(i) != NULL; i++) {
+    for (size_t i = 0; mirasim_board_builtin_at(i) != NULL; i++) {
         error_set(error, "%s, %s", error->text, mirasim_board_builtin_at(i)->name);
     }
-    return error_set(error, "%s%s", error->text, boards_too ? ", or give a .json board file" : "");
+    return error_set(error, "%s, or give a .json board file", error->text);
 }
 
 /* A pipe, such as <(...) in a shell, has no extension to go by. */
@@ -144,7 +149,7 @@ static bool add_sensors(mirasim_board *board, const char *name, struct error *er
         return setup_succeeded(board, mirasim_board_add_sensor(board, name, NULL, &sensor), error);
     }
     if (!names_a_board(name)) {
-        return setup_unknown_sensor(name, true, error);
+        return unknown_sensor(name, error);
     }
     return setup_succeeded(board, mirasim_board_load(board, name), error) &&
            (setup_sensor_count(board) > 0 || error_set(error, "%s has no sensor", name));
@@ -174,10 +179,26 @@ static mirasim_status apply_to_board(mirasim_board *board, const struct board_se
     return status;
 }
 
-static mirasim_status apply_to_sensor(mirasim_sensor *sensor, size_t index,
+static bool has_clock_input(const mirasim_board *board, const mirasim_sensor *sensor)
+{
+    const mirasim_signal *signal = NULL;
+    for (size_t i = 0; (signal = mirasim_board_signal_at(board, i)) != NULL; i++) {
+        if (signal->sensor == sensor && signal->kind == MIRASIM_SIGNAL_CLOCK) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static mirasim_status apply_to_sensor(mirasim_board *board, size_t index,
                                       const struct board_settings *settings)
 {
+    mirasim_sensor *sensor = mirasim_board_sensor_at(board, index);
     mirasim_status status = MIRASIM_OK;
+    /* Tried now, so that a sensor with no clock input costs no earlier output. */
+    if (settings->clock_hz != 0 && !has_clock_input(board, sensor)) {
+        return mirasim_sensor_set_clock_hz(sensor, settings->clock_hz);
+    }
     if (settings->temperature_c.given) {
         status = mirasim_sensor_set_temperature_c(sensor, settings->temperature_c.value);
     }
@@ -231,14 +252,31 @@ mirasim_board *setup_board(const char *sensor, const struct board_settings *sett
             error_set(error, "--otp and --save-otp take one sensor, and %s has %zu", sensor, count);
     }
     for (size_t i = 0; ready && i < count; i++) {
-        ready = setup_succeeded(
-            board, apply_to_sensor(mirasim_board_sensor_at(board, i), i, settings), error);
+        ready = setup_succeeded(board, apply_to_sensor(board, i, settings), error);
     }
     if (!ready) {
         mirasim_board_destroy(board);
         return NULL;
     }
     return board;
+}
+
+const mirasim_model *setup_model(const char *sensor, struct error *error)
+{
+    mirasim_board *board = setup_board(sensor, &(struct board_settings){.threads = 1}, error);
+    const mirasim_model *model =
+        board != NULL ? mirasim_sensor_model(mirasim_board_sensor_at(board, 0)) : NULL;
+    for (size_t i = 1; model != NULL && i < setup_sensor_count(board); i++) {
+        const mirasim_model *other = mirasim_sensor_model(mirasim_board_sensor_at(board, i));
+        if (other != model) {
+            error_set(error, "%s has both a %s and a %s; name one", sensor,
+                      mirasim_model_description(model)->name,
+                      mirasim_model_description(other)->name);
+            model = NULL;
+        }
+    }
+    mirasim_board_destroy(board);
+    return model;
 }
 
 bool setup_save(mirasim_board *board, const struct board_settings *settings, struct error *error)

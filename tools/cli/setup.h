@@ -35,8 +35,8 @@ struct board_settings {
 };
 
 extern const struct option BOARD_OPTIONS[];
-/* Of those, the two seeds. */
-extern const struct option CHANCE_OPTIONS[];
+/* Of those, the two seeds and the threads. */
+extern const struct option LAB_OPTIONS[];
 
 /* An unpowered board of one model, or from a board file or a built-in board. NULL on failure. */
 mirasim_board *setup_board(const char *sensor, const struct board_settings *settings,
@@ -51,7 +51,7 @@ bool setup_save(mirasim_board *board, const struct board_settings *settings, str
 size_t setup_sensor_count(const mirasim_board *board);
 /* Copies the board's sentence if the status is a failure. */
 bool setup_succeeded(const mirasim_board *board, mirasim_status status, struct error *error);
-/* Names the models, and the built-in boards too if they would do. Returns false. */
-bool setup_unknown_sensor(const char *name, bool boards_too, struct error *error);
+/* Of a sensor, or of a board whose sensors are all alike. NULL on failure. */
+const mirasim_model *setup_model(const char *sensor, struct error *error);
 
 #endif
