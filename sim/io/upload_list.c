@@ -45,8 +45,7 @@ void upload_list_begin(struct upload_list *list, const char *text)
 /* Unlike the mark for inches, a quotation mark stands at a cell's start, or is doubled. */
 static bool opens_quotation(const char *line, size_t place, char delimiter)
 {
-    const char before = place > 0 ? line[place - 1] : delimiter;
-    return before == delimiter || before == '"' || before == '=' || (unsigned char)before <= ' ';
+    return place == 0 || line[place - 1] == delimiter || strchr("\"= \t", line[place - 1]) != NULL;
 }
 
 static size_t split_cells(struct slice line, char delimiter, struct slice cells[COLUMN_LIMIT])

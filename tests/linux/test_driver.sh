@@ -21,7 +21,7 @@ caught() {
 }
 
 test_streams_and_changes_exposure() {
-    exits 0 driver mira220 "$example" --format 640x480 --ctrl exposure=100 --ctrl EXPOSURE=200@2 \
+    exits 0 driver mira220 "$example" --format 640x480 --ctrl exposure=100,V4L2_CID_EXPOSURE=200@2 \
         --frames 6 --strict
     # 100 rows of 304 cycles at 38.4 MHz are 791.67 us.
     holds '(.frames[5].exposure_ns - .frames[0].exposure_ns - 791667 | fabs) < 2'
@@ -34,6 +34,13 @@ test_lists() {
     says Y12_1X12/640x480
     says '384000000 (384000000 to 384000000), read-only'
     [[ ! -e out ]]
+}
+
+test_a_file_name_is_never_a_compiler_option() {
+    cp "$example" ./-Wall.c
+    exits 0 driver mira220 --list -- -Wall.c
+    exits 2 driver mira220 .
+    says 'is a folder'
 }
 
 test_false_claims() {

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -39,6 +40,22 @@ static void add_words(struct command_line *line, const char *text)
         for (const char *word; (word = strtok_r(rest, " \t\n", &rest)) != NULL;) {
             add(line, word);
         }
+    }
+}
+
+/* A compiler would take a name that begins with one of these for an option. */
+static void add_source(struct command_line *line, const char *path)
+{
+    if (path[0] != '-' && path[0] != '@') {
+        add(line, path);
+        return;
+    }
+    const size_t size = strlen(path) + sizeof "./";
+    line->too_long |= size > sizeof line->text - line->used;
+    if (!line->too_long) {
+        snprintf(line->text + line->used, size, "./%s", path);
+        add(line, line->text + line->used);
+        line->used += size;
     }
 }
 
@@ -134,6 +151,10 @@ bool driver_build_run(struct driver_build *build, const struct driver_settings *
         if (access(sources[i], R_OK) != 0) {
             return error_set(error, "cannot read %s: %s", sources[i], strerror(errno));
         }
+        struct stat status;
+        if (stat(sources[i], &status) == 0 && S_ISDIR(status.st_mode)) {
+            return error_set(error, "%s is a folder; name the driver's source files", sources[i]);
+        }
         if (count == 1 && extension != NULL && strcmp(extension, ".so") == 0) {
             snprintf(build->module.text, sizeof build->module.text, "%s", sources[0]);
             return true;
@@ -166,7 +187,7 @@ bool driver_build_run(struct driver_build *build, const struct driver_settings *
     add(&line, build->module.text);
     add(&line, "-xc");
     for (size_t i = 0; i < count; i++) {
-        add(&line, sources[i]);
+        add_source(&line, sources[i]);
     }
     add(&line, "-xnone");
     add(&line, kernel.text);

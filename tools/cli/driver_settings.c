@@ -5,9 +5,8 @@
 
 #include <string.h>
 
-static bool parse_control(const char *text, void *member, struct error *error)
+static bool add_change(struct driver_settings *settings, const char *text, struct error *error)
 {
-    struct driver_settings *settings = member;
     if (settings->change_count == MAX_DRIVER_OPTIONS) {
         return error_set(error, "at most %d may be given", MAX_DRIVER_OPTIONS);
     }
@@ -25,6 +24,20 @@ static bool parse_control(const char *text, void *member, struct error *error)
     change->value = negative ? -(int64_t)size : (int64_t)size;
     return !timed || parse_integer_in(words[2].text, 0, UINT32_MAX, "a number of frames",
                                       &change->after_frames, error);
+}
+
+/* With commas between several, as for v4l2-ctl. */
+static bool parse_control(const char *text, void *member, struct error *error)
+{
+    for (;; text += strcspn(text, ",") + 1) {
+        char one[2 * WORD_SIZE];
+        const size_t size = strcspn(text, ",");
+        snprintf(one, sizeof one, "%.*s", (int)size, text);
+        const bool added = add_change(member, one, error);
+        if (!added || text[size] == '\0') {
+            return added;
+        }
+    }
 }
 
 static bool parse_format(const char *text, void *member, struct error *error)

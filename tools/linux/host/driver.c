@@ -329,12 +329,13 @@ static int find_control(mirasim_driver *driver, const char *name, struct module_
     uint64_t id = 0;
     name = name != NULL ? name : "";
     const bool by_id = parse_integer(name, &id);
+    const char *symbol = name + (strncasecmp(name, "V4L2_CID_", 9) == 0 ? 9 : 0);
     int result = 0;
     for (size_t i = 0; (result = list_control(driver, i, call)) == 0; i++) {
         if (by_id ? id == call->control.id
                   : strcasecmp(name, call->control.name) == 0 ||
                         (call->control_symbol != NULL &&
-                         strcasecmp(name, call->control_symbol) == 0)) {
+                         strcasecmp(symbol, call->control_symbol) == 0)) {
             return 0;
         }
         name_list_add(&known, call->control.name);
