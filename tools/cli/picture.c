@@ -105,11 +105,21 @@ static inline void colour_at(const struct picture *picture, uint32_t x, uint32_t
         floor = within ? sum_within(pixel, &taps[INFRARED])
                        : sum_at_edge(picture, &taps[INFRARED], x, y);
     }
-    for (size_t channel = RED; channel <= BLUE; channel++) {
-        colour[channel] = (within ? sum_within(pixel, &taps[channel])
-                                  : sum_at_edge(picture, &taps[channel], x, y)) -
-                          floor;
+    if (within) {
+        colour[RED] = sum_within(pixel, &taps[RED]) - floor;
+        colour[GREEN] = sum_within(pixel, &taps[GREEN]) - floor;
+        colour[BLUE] = sum_within(pixel, &taps[BLUE]) - floor;
+        return;
     }
+    for (size_t channel = RED; channel <= BLUE; channel++) {
+        colour[channel] = sum_at_edge(picture, &taps[channel], x, y) - floor;
+    }
+}
+
+static inline uint32_t on_curve(const struct picture *picture, float step)
+{
+    const int32_t nearest = (int32_t)(step + 0.5F);
+    return picture->curve[MIN(MAX(nearest, 0), PICTURE_STEPS - 1)];
 }
 
 /* Takes the scene to be grey on average. No gain is under 1, so that white stays white. */
@@ -127,18 +137,22 @@ static void find_balance(struct picture *picture)
             }
         }
     }
+    picture->top_sum =
+        PICTURE_TAPS * (int32_t)MIN(MAX(picture->frame->white_level, 1), PICTURE_STEPS - 1);
     const double strongest =
         (double)MAX(MAX(sums[RED], sums[GREEN]), MAX(sums[BLUE], PICTURE_TAPS));
     for (size_t channel = RED; channel <= BLUE; channel++) {
         const double gain = strongest / MAX((double)sums[channel], strongest / most_gain);
-        picture->gains[channel] = (float)gain * picture->steps_a_code / PICTURE_TAPS;
+        const float steps_a_sum = (float)gain * picture->steps_a_code / PICTURE_TAPS;
+        for (int32_t sum = 0; sum <= picture->top_sum; sum++) {
+            picture->levels[channel][sum] = (uint8_t)on_curve(picture, (float)sum * steps_a_sum);
+        }
     }
 }
 
-static inline uint32_t on_curve(const struct picture *picture, float step)
+static inline uint32_t level_of(const struct picture *picture, size_t channel, int32_t sum)
 {
-    const int32_t nearest = (int32_t)(step + 0.5F);
-    return picture->curve[MIN(MAX(nearest, 0), PICTURE_STEPS - 1)];
+    return picture->levels[channel][MIN(MAX(sum, 0), picture->top_sum)];
 }
 
 static inline uint32_t grey_of(const struct picture *picture, uint32_t code)
@@ -196,9 +210,9 @@ void picture_develop_row(const struct picture *picture, uint32_t y, const uint32
         }
         int32_t colour[3];
         colour_at(picture, columns[i], y, colour);
-        colours[i] = on_curve(picture, (float)colour[RED] * picture->gains[RED]) << 16 |
-                     on_curve(picture, (float)colour[GREEN] * picture->gains[GREEN]) << 8 |
-                     on_curve(picture, (float)colour[BLUE] * picture->gains[BLUE]);
+        colours[i] = level_of(picture, RED, colour[RED]) << 16 |
+                     level_of(picture, GREEN, colour[GREEN]) << 8 |
+                     level_of(picture, BLUE, colour[BLUE]);
     }
 }
 

@@ -27,9 +27,10 @@ struct picture {
     uint32_t side; /* 0 for grey */
     int32_t black;
     float steps_a_code;
-    float gains[3];
     uint8_t curve[PICTURE_STEPS];
     uint32_t greys[PICTURE_STEPS]; /* by code */
+    int32_t top_sum;               /* from here on, a colour is at its brightest */
+    uint8_t levels[3][PICTURE_TAPS * PICTURE_STEPS]; /* of each colour, by the sum of its taps */
     struct picture_taps taps[PICTURE_MAX_SIDE][PICTURE_MAX_SIDE][PICTURE_FILTERS];
 };
 
