@@ -4,10 +4,8 @@
 
 #include "sim/core/util.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -94,6 +92,17 @@ uint32_t workers_core_count(void)
     return (uint32_t)MIN(MAX(cores, 1), WORKERS_MAX);
 }
 
+bool workers_start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    sigset_t all;
+    sigset_t previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    const bool started = pthread_create(thread, NULL, run, argument) == 0;
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    return started;
+}
+
 struct workers *workers_create(uint32_t count)
 {
     const uint32_t wanted = count != 0 ? count : workers_core_count();
@@ -105,20 +114,14 @@ struct workers *workers_create(uint32_t count)
     pthread_cond_init(&pool->rows_waiting, NULL);
     pthread_cond_init(&pool->rows_done, NULL);
 
-    /* The host program's signal handlers must not run on our threads. */
-    sigset_t all;
-    sigset_t previous;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &previous);
     /* If the system refuses a thread, fewer do the same work. */
     for (pool->count = 1; pool->count < wanted; pool->count++) {
         struct worker *worker = &pool->threads[pool->count];
         *worker = (struct worker){.pool = pool, .index = pool->count};
-        if (pthread_create(&worker->thread, NULL, serve, worker) != 0) {
+        if (!workers_start_thread(&worker->thread, serve, worker)) {
             break;
         }
     }
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
     return pool;
 }
 

@@ -2,6 +2,8 @@
 #ifndef SIM_CORE_WORKERS_H
 #define SIM_CORE_WORKERS_H
 
+#include <pthread.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { WORKERS_MAX = 256 };
@@ -13,6 +15,8 @@ typedef void workers_job(void *context, uint32_t worker, uint32_t first, uint32_
 
 /* The cores that this process may use: in a container, often fewer than the machine has. */
 uint32_t workers_core_count(void);
+/* A lone thread, on which the program's signal handlers never run. False if it is refused. */
+bool workers_start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 /* The caller's thread is one of them; 0 is one a core. NULL when out of memory. */
 struct workers *workers_create(uint32_t count);
 void workers_destroy(struct workers *workers);

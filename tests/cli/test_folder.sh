@@ -58,6 +58,20 @@ test_a_failed_write_leaves_no_file_that_looks_whole() {
     equal "$(files_in out)" ''
 }
 
+test_threads_change_no_picture_and_hide_no_failure() {
+    local colour=(run mira220-rgb --preset 640x480 --scene motion --emit 'png,preview')
+    exits 0 "${colour[@]}" --frames 7 --threads 1 -o alone
+    for threads in 2 5; do
+        exits 0 "${colour[@]}" --frames 7 --threads $threads -o out
+        diff -r alone out
+        # The last picture, which is still being written when the simulation ends.
+        mkdir -p blocked/preview-0006.png
+        exits 2 "${colour[@]}" --frames 7 --threads $threads -o blocked
+        says 'cannot write blocked/preview-0006.png'
+        equal "$(find blocked -name '*.json' -o -name '*.partial')" ''
+    done
+}
+
 test_a_closed_pipe_ends_the_run() {
     local status=0
     "$mirasim" "${vga[@]}" --frames 1000000000 -o - 2> log | head -c 4 > first || status=$?

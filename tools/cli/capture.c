@@ -301,7 +301,8 @@ static bool open_files(struct sensor_capture *output, struct error *error)
             return false;
         }
     }
-    output->exports = exports_open(folder, output->capture->settings.emit, error);
+    output->exports =
+        exports_open(folder, capture->settings.emit, capture->settings.picture_threads, error);
     return output->exports != NULL;
 }
 
@@ -477,6 +478,9 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
     }
     if (capture->vcd != NULL) {
         trace_vcd_finish(capture->vcd);
+    }
+    for (size_t i = 0; !capture->failed && i < capture->sensor_count; i++) {
+        capture->failed = !exports_finish_pictures(capture->sensors[i].exports, &capture->failure);
     }
     bool committed = capture_may_go_on(capture, error) &&
                      commit_if_open(&capture->log_file, error) &&

@@ -20,6 +20,8 @@ struct capture_settings {
     uint32_t emit;
     bool strict;
     bool no_files; /* frames are only counted */
+    /* Two or more write pictures late, so not where a program may look for them meanwhile. */
+    uint32_t picture_threads;
     struct sampler_settings sampler;
     struct stimulus_settings stimulus;
 };

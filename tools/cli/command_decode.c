@@ -1,7 +1,8 @@
 #include "sim/core/util.h"
-#include "sim/io/png_write.h"
+#include "sim/core/workers.h"
 #include "sim/link/csi2_receiver.h"
 #include "tools/cli/commands.h"
+#include "tools/cli/frame_writer.h"
 #include "tools/cli/histogram.h"
 #include "tools/cli/options.h"
 #include "tools/cli/out_folder.h"
@@ -19,6 +20,7 @@ struct decode {
     bool list_packets;
     const struct receiver_kind *kind;
     struct stream_input input;
+    struct frame_writer *writer;
     bool folder_ready;
     bool failed;
     struct error failure;
@@ -116,9 +118,14 @@ static void on_frame(void *user, const struct received_frame *frame)
     }
     decode->failed = !prepare_folder(decode);
     if (!decode->failed && frame->height > 0) {
+        const mirasim_frame codes = {.width = frame->width,
+                                     .height = frame->height,
+                                     .bits = frame->bits,
+                                     .pixels = frame->pixels,
+                                     .color_filter = ""};
         decode->failed =
-            !png_write_codes(frame_path(decode->folder, frame->index).text, frame->pixels,
-                             frame->width, frame->height, frame->bits, &decode->failure);
+            !frame_writer_add(decode->writer, frame_path(decode->folder, frame->index).text, &codes,
+                              FRAME_AS_CODES, &decode->failure);
         decode->png_files++;
     }
 }
@@ -135,7 +142,8 @@ static bool read_all(struct decode *decode)
         console_progress("%s, %s", wording_size(decode->input.bytes).text,
                          wording_count(decode->frames, "frame").text);
     }
-    return decode->input.ended && !decode->failed;
+    return decode->input.ended && !decode->failed &&
+           frame_writer_finish(decode->writer, &decode->failure);
 }
 
 static enum exit_status print_summary(const struct decode *decode)
@@ -170,6 +178,10 @@ static enum exit_status decode_input(struct decode *decode, const char *path)
                                            .on_packet = on_packet,
                                            .on_frame = on_frame,
                                            .on_violation = on_violation};
+    decode->writer = frame_writer_create(workers_core_count());
+    if (decode->writer == NULL) {
+        return console_fail("out of memory");
+    }
     const bool opened =
         stream_input_open(&decode->input, path, decode->kind, &listener, &decode->failure);
     if (decode->folder != NULL) {
@@ -177,6 +189,7 @@ static enum exit_status decode_input(struct decode *decode, const char *path)
     }
     const bool finished = opened && read_all(decode);
     stream_input_close(&decode->input);
+    frame_writer_destroy(decode->writer);
     return finished ? print_summary(decode) : console_fail("%s", decode->failure.text);
 }
 

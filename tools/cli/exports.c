@@ -2,12 +2,11 @@
 
 #include "sim/core/util.h"
 #include "sim/io/output_file.h"
-#include "sim/io/png_write.h"
 #include "sim/link/csi2.h"
 #include "sim/link/link_kernels.h"
 #include "tools/cli/emit.h"
+#include "tools/cli/frame_writer.h"
 #include "tools/cli/out_folder.h"
-#include "tools/cli/picture.h"
 #include "tools/cli/wording.h"
 
 #include <inttypes.h>
@@ -29,19 +28,24 @@ struct exports {
     uint32_t emit;
     struct output_file files[SIDE_FILE_COUNT];
     XXH3_state_t *stream_hash; /* of the bytes since the last frame */
+    struct frame_writer *writer;
     uint64_t pictures;
 };
 
-struct exports *exports_open(const char *folder, uint32_t emit, struct error *error)
+struct exports *exports_open(const char *folder, uint32_t emit, uint32_t threads,
+                             struct error *error)
 {
     struct exports *exports = calloc(1, sizeof *exports);
     if (exports == NULL) {
         error_set(error, "out of memory");
         return NULL;
     }
-    *exports = (struct exports){.folder = folder, .emit = emit, .stream_hash = XXH3_createState()};
-    bool opened =
-        XXH3_64bits_reset(exports->stream_hash) == XXH_OK || error_set(error, "out of memory");
+    *exports = (struct exports){.folder = folder,
+                                .emit = emit,
+                                .stream_hash = XXH3_createState(),
+                                .writer = frame_writer_create(threads)};
+    bool opened = (exports->writer != NULL && XXH3_64bits_reset(exports->stream_hash) == XXH_OK) ||
+                  error_set(error, "out of memory");
     for (size_t i = 0; opened && i < SIDE_FILE_COUNT; i++) {
         opened =
             (emit & SIDE_FILES[i].kind) == 0 ||
@@ -77,20 +81,6 @@ bool exports_packet(struct exports *exports, const mirasim_packet *packet, uint6
         fputs(",,,\n", list);
     }
     return output_file_check(&exports->files[PACKET_LIST], error);
-}
-
-static bool write_preview(const char *path, const mirasim_frame *frame, struct error *error)
-{
-    const uint32_t channels = picture_channels(frame);
-    uint8_t *bytes = malloc((size_t)frame->width * frame->height * channels);
-    if (bytes == NULL) {
-        return error_set(error, "out of memory");
-    }
-    picture_develop(frame, bytes);
-    const bool written =
-        png_write_picture(path, bytes, frame->width, frame->height, channels, error);
-    free(bytes);
-    return written;
 }
 
 /* V4L2's packed layouts are those of CSI-2, with each line padded to whole groups. */
@@ -140,11 +130,17 @@ bool exports_frame(struct exports *exports, const mirasim_frame *frame, uint64_t
     }
     exports->pictures++;
     return ((emit & EMIT_PNG) == 0 ||
-            png_write_codes(frame_path(exports->folder, index).text, frame->pixels, frame->width,
-                            frame->height, frame->bits, error)) &&
+            frame_writer_add(exports->writer, frame_path(exports->folder, index).text, frame,
+                             FRAME_AS_CODES, error)) &&
            ((emit & EMIT_PREVIEW) == 0 ||
-            write_preview(preview_path(exports->folder, index).text, frame, error)) &&
+            frame_writer_add(exports->writer, preview_path(exports->folder, index).text, frame,
+                             FRAME_AS_PREVIEW, error)) &&
            ((emit & EMIT_RAW) == 0 || write_raw(exports, frame, error));
+}
+
+bool exports_finish_pictures(struct exports *exports, struct error *error)
+{
+    return exports == NULL || frame_writer_finish(exports->writer, error);
 }
 
 bool exports_commit(struct exports *exports, struct error *error)
@@ -183,6 +179,7 @@ void exports_destroy(struct exports *exports)
     for (size_t i = 0; i < SIDE_FILE_COUNT; i++) {
         output_file_discard(&exports->files[i]);
     }
+    frame_writer_destroy(exports->writer);
     XXH3_freeState(exports->stream_hash);
     free(exports);
 }

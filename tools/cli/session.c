@@ -1,6 +1,7 @@
 #include "tools/cli/session.h"
 
 #include "sim/core/util.h"
+#include "sim/core/workers.h"
 #include "tools/cli/summary.h"
 #include "tools/viewer/viewer.h"
 
@@ -168,6 +169,8 @@ enum exit_status session_run(const struct command_syntax *syntax, struct session
     }
     const char *preset = bring_up->settings.preset;
     session->view_settings.preset = preset == NULL && argc == 1 ? "default" : preset;
+    const uint32_t threads = session->board_settings.threads;
+    session->capture_settings.picture_threads = threads != 0 ? threads : workers_core_count();
     struct error error;
     const bool ready =
         session_create(session, argv[0], &error) &&

@@ -74,7 +74,7 @@ static bool parse_transfer(const char *text, void *member, struct error *error)
 #define THREAD_OPTION                                                                              \
     {                                                                                              \
         "--threads", NULL, "N", parse_threads, MEMBER(threads),                                    \
-            "threads that compute pixels (default: one a core)"                                    \
+            "threads to work on (default: one a core)"                                             \
     }
 
 const struct option LAB_OPTIONS[] = {SEED_OPTIONS, THREAD_OPTION, {0}};

@@ -27,7 +27,8 @@ static bool buffer_at_least(struct stream_input *input, size_t least, struct err
             read(input->descriptor, input->buffer + input->buffered, READ_SIZE - input->buffered);
         if (size < 0) {
             return error_set(error, "%s: %s", input->name,
-                             errno == EISDIR ? "is a folder, not a stream" : strerror(errno));
+                             errno == EISDIR ? "is a folder; name the stream file in it"
+                                             : strerror(errno));
         }
         if (size == 0) {
             break;
