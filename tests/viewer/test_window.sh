@@ -140,4 +140,19 @@ test_a_program_is_watched_and_its_writes_are_saved() {
     replays mira030 mira030-001.png
 }
 
+test_the_window_follows_the_desktops_density() {
+    mkfifo large-display
+    Xvfb -displayfd 3 -nolisten tcp -noreset -screen 0 2880x1800x24 3> large-display 2> /dev/null &
+    local large_server=$! large dpi widths=
+    read -r large < large-display
+    for dpi in 96 144 192; do
+        echo "Xft.dpi: $dpi" > resources
+        DISPLAY=:$large XENVIRONMENT=resources MIRASIM_SCALE='' \
+            "$mirasim" view naneye --frames 1 --screenshot $dpi.png > log 2>&1 || break
+        widths+=$(od -A n -j 18 -N 2 -t u2 --endian big $dpi.png)
+    done
+    kill $large_server
+    equal "$(xargs <<< "$widths")" '1360 2040 2720'
+}
+
 run_tests

@@ -5,12 +5,19 @@
 
 #include <SDL.h>
 #include <SDL_ttf.h>
+#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { USUAL_WIDTH = 1360, USUAL_HEIGHT = 860, LEAST_WIDTH = 960, LEAST_HEIGHT = 680 };
+enum {
+    USUAL_WIDTH = 1360,
+    USUAL_HEIGHT = 860,
+    LEAST_WIDTH = 960,
+    LEAST_HEIGHT = 680,
+    USUAL_DPI = 96
+};
 
 struct window {
     SDL_Window *frame;
@@ -116,17 +123,45 @@ static bool driver_is(const char *name)
     return strcmp(SDL_GetCurrentVideoDriver(), name) == 0;
 }
 
+/* What the user set the desktop to, or 0. SDL only knows the monitor's size, and loads Xlib too. */
+static float x11_chosen_dpi(void)
+{
+    void *xlib = dlopen("libX11.so.6", RTLD_LAZY);
+    if (xlib == NULL) {
+        return 0;
+    }
+    void *(*open_display)(const char *name) = NULL;
+    const char *(*get_default)(void *display, const char *program, const char *option) = NULL;
+    int (*close_display)(void *display) = NULL;
+    *(void **)&open_display = dlsym(xlib, "XOpenDisplay");
+    *(void **)&get_default = dlsym(xlib, "XGetDefault");
+    *(void **)&close_display = dlsym(xlib, "XCloseDisplay");
+    void *display = open_display(NULL);
+    float dpi = 0;
+    if (display != NULL) {
+        const char *text = get_default(display, "Xft", "dpi");
+        dpi = text != NULL ? strtof(text, NULL) : 0;
+        close_display(display);
+    }
+    dlclose(xlib);
+    return dpi;
+}
+
 static double desktop_scale(void)
 {
     const char *asked = getenv("MIRASIM_SCALE");
-    float dpi = 0;
     if (asked != NULL && strtod(asked, NULL) >= 1) {
         return MIN(strtod(asked, NULL), 4);
     }
-    if (driver_is("x11") && SDL_GetDisplayDPI(0, NULL, &dpi, NULL) == 0 && dpi < 400) {
-        return MAX((int)(dpi / 48 + 0.1) / 2.0, 1);
+    if (!driver_is("x11")) {
+        return 1;
     }
-    return 1;
+    /* Many desktops say 96 whatever the screen, so that is not taken for a choice. */
+    float dpi = x11_chosen_dpi();
+    if (dpi <= USUAL_DPI) {
+        SDL_GetDisplayDPI(0, NULL, &dpi, NULL);
+    }
+    return dpi > USUAL_DPI && dpi < 400 ? (int)(2 * dpi / USUAL_DPI + 0.1) / 2.0 : 1;
 }
 
 static bool start_video(struct error *error)
