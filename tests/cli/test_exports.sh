@@ -43,6 +43,24 @@ for folder in 'rgb', 'ir':
     assert colour.shape == (480, 640, 3) and colour.min() > 60 and np.ptp(colour) <= 2"
 }
 
+# Bilinear interpolation and a grey-world balance, from the codes.
+test_a_bayer_preview_is_interpolated_from_the_nearest_pixels() {
+    exits 0 run mira220-rgb --preset 640x480 --frames 1 --emit png,preview
+    check "
+codes = (read('out/frame-0000.png')[..., 0] >> 4) - 210
+y, x = np.indices(codes.shape) % 2
+planes = []
+for mask in y < x, y == x, y > x:
+    sparse = np.pad(codes * mask, 1, 'reflect')
+    kernel = np.array([[0, 1, 0], [1, 4, 1], [0, 1, 0]]) if mask[0, 0] else np.outer([1, 2, 1], [1, 2, 1])
+    planes.append(sum(kernel[j, i] * sparse[j:j + 480, i:i + 640] for j in range(3) for i in range(3)) / 4)
+colour = np.dstack(planes)
+means = colour[::7, ::7].mean((0, 1))
+linear = np.clip(colour * means.max() / means / (3945 - 210), 0, 1)
+srgb = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+assert abs(read('out/preview-0000.png') - 255 * srgb).max() < 1"
+}
+
 test_the_packet_list_points_into_the_stream() {
     exits 0 run mira220 --preset 640x480 --frames 2 --emit packets,stream
     check "

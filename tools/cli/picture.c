@@ -68,8 +68,8 @@ static size_t inside(int32_t at, uint32_t size, uint32_t side)
     return (size_t)(at < 0 ? at + (int32_t)side : at >= (int32_t)size ? at - (int32_t)side : at);
 }
 
-static int32_t sum_at_edge(const struct picture *picture, const struct picture_taps *taps,
-                           uint32_t x, uint32_t y)
+static int32_t sum_at(const struct picture *picture, const struct picture_taps *taps, uint32_t x,
+                      uint32_t y)
 {
     const mirasim_frame *frame = picture->frame;
     int32_t sum = 0;
@@ -81,39 +81,80 @@ static int32_t sum_at_edge(const struct picture *picture, const struct picture_t
     return sum;
 }
 
-static inline int32_t sum_within(const uint16_t *pixel, const struct picture_taps *taps)
+/* Masking keeps the loop fit for vectors, which gcc gives up if it can merge it with the caller's.
+ */
+__attribute__((noinline)) static void sum_where(const uint16_t *wanted, const uint16_t *pixels,
+                                                const int32_t *offsets, size_t count,
+                                                int16_t *restrict sums)
 {
-    return pixel[taps->offsets[0]] + pixel[taps->offsets[1]] + pixel[taps->offsets[2]] +
-           pixel[taps->offsets[3]];
+    const uint16_t *taps[PICTURE_TAPS] = {pixels + offsets[0], pixels + offsets[1],
+                                          pixels + offsets[2], pixels + offsets[3]};
+    for (size_t i = 0; i < count; i++) {
+        sums[i] =
+            (int16_t)(sums[i] | ((taps[0][i] + taps[1][i] + taps[2][i] + taps[3][i]) & wanted[i]));
+    }
+}
+
+/* Of up to PICTURE_SPAN neighbours, none near an edge. */
+static void sum_span(const struct picture *picture, size_t filter, uint32_t first, uint32_t y,
+                     size_t count, int16_t *restrict sums)
+{
+    const uint32_t mask = picture->side - 1;
+    const uint16_t *pixels = &picture->frame->pixels[(size_t)y * picture->frame->width + first];
+    memset(sums, 0, count * sizeof *sums);
+    for (uint32_t phase = 0; phase < picture->side; phase++) {
+        sum_where(&picture->tile_starts[picture->side - phase], pixels,
+                  picture->taps[y & mask][(first + phase) & mask][filter].offsets, count, sums);
+    }
 }
 
 /*
  * In quarters of a code above black. Every filter also passes the infrared, so that is taken off
  * where it is measured.
  */
-static inline void colour_at(const struct picture *picture, uint32_t x, uint32_t y,
-                             int32_t colour[3])
+static void colour_at(const struct picture *picture, uint32_t x, uint32_t y, int32_t colour[3])
 {
-    const mirasim_frame *frame = picture->frame;
     const struct picture_taps *taps =
         picture->taps[y & (picture->side - 1)][x & (picture->side - 1)];
-    const uint16_t *pixel = &frame->pixels[(size_t)y * frame->width + x];
-    const bool within =
-        x >= REACH && y >= REACH && x + REACH < frame->width && y + REACH < frame->height;
-    int32_t floor = PICTURE_TAPS * picture->black;
-    if (picture->side == PICTURE_MAX_SIDE) {
-        floor = within ? sum_within(pixel, &taps[INFRARED])
-                       : sum_at_edge(picture, &taps[INFRARED], x, y);
+    const int32_t floor = picture->side == PICTURE_MAX_SIDE ? sum_at(picture, &taps[INFRARED], x, y)
+                                                            : PICTURE_TAPS * picture->black;
+    for (size_t channel = RED; channel <= BLUE; channel++) {
+        colour[channel] = sum_at(picture, &taps[channel], x, y) - floor;
     }
-    if (within) {
-        colour[RED] = sum_within(pixel, &taps[RED]) - floor;
-        colour[GREEN] = sum_within(pixel, &taps[GREEN]) - floor;
-        colour[BLUE] = sum_within(pixel, &taps[BLUE]) - floor;
-        return;
+}
+
+/* The same from this pixel on, from 0 to the top sum. Returns for how many pixels. */
+static size_t colours_from(const struct picture *picture, uint32_t x, uint32_t y,
+                           int16_t colours[3][PICTURE_SPAN])
+{
+    const mirasim_frame *frame = picture->frame;
+    const int16_t top = (int16_t)picture->top_sum;
+    if (x < REACH || y < REACH || x + REACH >= frame->width || y + REACH >= frame->height) {
+        int32_t colour[3];
+        colour_at(picture, x, y, colour);
+        for (size_t channel = RED; channel <= BLUE; channel++) {
+            colours[channel][0] = (int16_t)MIN(MAX(colour[channel], 0), top);
+        }
+        return 1;
+    }
+    const size_t count = MIN(frame->width - REACH - x, (uint32_t)PICTURE_SPAN);
+    int16_t floors[PICTURE_SPAN];
+    for (size_t i = 0; i < count; i++) {
+        floors[i] = (int16_t)(PICTURE_TAPS * picture->black);
+    }
+    if (picture->side == PICTURE_MAX_SIDE) {
+        sum_span(picture, INFRARED, x, y, count, floors);
     }
     for (size_t channel = RED; channel <= BLUE; channel++) {
-        colour[channel] = sum_at_edge(picture, &taps[channel], x, y) - floor;
+        int16_t *sums = colours[channel];
+        sum_span(picture, channel, x, y, count, sums);
+        for (size_t i = 0; i < count; i++) {
+            const int16_t above = (int16_t)(sums[i] - floors[i]);
+            const int16_t positive = (int16_t)MAX(above, 0);
+            sums[i] = (int16_t)MIN(positive, top);
+        }
     }
+    return count;
 }
 
 static inline uint32_t on_curve(const struct picture *picture, float step)
@@ -150,11 +191,6 @@ static void find_balance(struct picture *picture)
     }
 }
 
-static inline uint32_t level_of(const struct picture *picture, size_t channel, int32_t sum)
-{
-    return picture->levels[channel][MIN(MAX(sum, 0), picture->top_sum)];
-}
-
 static inline uint32_t grey_of(const struct picture *picture, uint32_t code)
 {
     if (code >= picture->frame->white_level && picture->look.clipped_colour != 0) {
@@ -184,6 +220,9 @@ void picture_prepare(struct picture *picture, const mirasim_frame *frame, struct
             find_taps(picture, x, y, "RGBI"[i % PICTURE_FILTERS]);
     }
     if (side > 0) {
+        for (size_t i = 0; i < COUNT_OF(picture->tile_starts); i++) {
+            picture->tile_starts[i] = i % picture->side == 0 ? UINT16_MAX : 0;
+        }
         find_balance(picture);
     }
 }
@@ -203,16 +242,18 @@ void picture_develop_row(const struct picture *picture, uint32_t y, const uint32
     const uint32_t unmarked = picture->side == PICTURE_MAX_SIDE ? WHITE : 0;
     const uint32_t clipped =
         picture->look.clipped_colour != 0 ? picture->look.clipped_colour : unmarked;
-    for (size_t i = 0; i < count; i++) {
-        if (clipped != 0 && codes[columns[i]] >= picture->frame->white_level) {
-            colours[i] = clipped;
-            continue;
+    const uint32_t clipped_from = clipped != 0 ? picture->frame->white_level : UINT32_MAX;
+    for (size_t i = 0; i < count;) {
+        int16_t sums[3][PICTURE_SPAN];
+        const uint32_t first = columns[i];
+        const size_t span = colours_from(picture, first, y, sums);
+        for (size_t at = 0; i < count && (at = columns[i] - first) < span; i++) {
+            colours[i] = codes[first + at] >= clipped_from
+                             ? clipped
+                             : (uint32_t)(picture->levels[RED][sums[RED][at]] << 16 |
+                                          picture->levels[GREEN][sums[GREEN][at]] << 8 |
+                                          picture->levels[BLUE][sums[BLUE][at]]);
         }
-        int32_t colour[3];
-        colour_at(picture, columns[i], y, colour);
-        colours[i] = level_of(picture, RED, colour[RED]) << 16 |
-                     level_of(picture, GREEN, colour[GREEN]) << 8 |
-                     level_of(picture, BLUE, colour[BLUE]);
     }
 }
 

@@ -12,7 +12,13 @@ struct picture_look {
     uint32_t clipped_colour; /* 0 leaves clipped pixels unmarked */
 };
 
-enum { PICTURE_MAX_SIDE = 4, PICTURE_FILTERS = 4, PICTURE_TAPS = 4, PICTURE_STEPS = 4096 };
+enum {
+    PICTURE_MAX_SIDE = 4,
+    PICTURE_FILTERS = 4,
+    PICTURE_TAPS = 4,
+    PICTURE_STEPS = 4096,
+    PICTURE_SPAN = 256
+};
 
 /* The pixels of one filter that are nearest to a place in the tile, repeated to make four. */
 struct picture_taps {
@@ -31,6 +37,7 @@ struct picture {
     uint32_t greys[PICTURE_STEPS]; /* by code */
     int32_t top_sum;               /* from here on, a colour is at its brightest */
     uint8_t levels[3][PICTURE_TAPS * PICTURE_STEPS]; /* of each colour, by the sum of its taps */
+    uint16_t tile_starts[PICTURE_SPAN + PICTURE_MAX_SIDE]; /* all ones a tile apart, else 0 */
     struct picture_taps taps[PICTURE_MAX_SIDE][PICTURE_MAX_SIDE][PICTURE_FILTERS];
 };
 
