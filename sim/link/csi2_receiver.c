@@ -162,9 +162,9 @@ static void search(struct csi2_receiver *receiver)
         return;
     }
     receiver->searching = false;
-    csi2_frames_report(&receiver->frames, stream_offset(receiver), "resynchronised",
-                       "packets resume here, %" PRIu64 " bytes after the damage",
-                       stream_offset(receiver) - receiver->search_offset);
+    link_report(&receiver->frames.listener, stream_offset(receiver), "resynchronised",
+                "packets resume here, %" PRIu64 " bytes after the damage",
+                stream_offset(receiver) - receiver->search_offset);
 }
 
 static void deliver(struct csi2_receiver *receiver, const struct header *header, bool damaged)
@@ -182,8 +182,8 @@ static void deliver(struct csi2_receiver *receiver, const struct header *header,
         listener->on_packet(listener->user, &packet);
     }
     if (is_reserved(header->type)) {
-        csi2_frames_report(&receiver->frames, packet.offset, "data-type",
-                           "data type 0x%02X is reserved", header->type);
+        link_report(&receiver->frames.listener, packet.offset, "data-type",
+                    "data type 0x%02X is reserved", header->type);
     } else {
         csi2_frames_accept(&receiver->frames, &packet);
     }
@@ -193,12 +193,12 @@ static void reject_header(struct csi2_receiver *receiver)
 {
     const uint8_t *bytes = receiver->buffer + receiver->position;
     if (is_zero_fill(receiver, receiver->position)) {
-        csi2_frames_report(&receiver->frames, stream_offset(receiver), "zero-fill",
-                           "zeros stand where a packet is due");
+        link_report(&receiver->frames.listener, stream_offset(receiver), "zero-fill",
+                    "zeros stand where a packet is due");
     } else {
-        csi2_frames_report(&receiver->frames, stream_offset(receiver), "header-ecc",
-                           "header %02X %02X %02X %02X is beyond repair", bytes[0], bytes[1],
-                           bytes[2], bytes[3]);
+        link_report(&receiver->frames.listener, stream_offset(receiver), "header-ecc",
+                    "header %02X %02X %02X %02X is beyond repair", bytes[0], bytes[1], bytes[2],
+                    bytes[3]);
     }
     begin_search(receiver, 1);
 }
@@ -210,7 +210,7 @@ static void read_packet(struct csi2_receiver *receiver)
     const size_t available = receiver->size - position;
     const uint64_t offset = stream_offset(receiver);
     if (available < CSI2_HEADER_SIZE) {
-        csi2_frames_report(frames, offset, "truncated", "the stream ends within a header");
+        link_report(&frames->listener, offset, "truncated", "the stream ends within a header");
         begin_search(receiver, available);
         return;
     }
@@ -232,20 +232,20 @@ static void read_packet(struct csi2_receiver *receiver)
         return;
     }
     if (header.state == HEADER_REPAIRED) {
-        csi2_frames_report(frames, offset, "header-repaired",
-                           "bit %u of the header was wrong, and is repaired", header.repaired_bit);
+        link_report(&frames->listener, offset, "header-repaired",
+                    "bit %u of the header was wrong, and is repaired", header.repaired_bit);
     }
     if (!whole) {
-        csi2_frames_report(frames, offset, "truncated",
-                           "the stream ends %zu bytes into a packet of %zu", available,
-                           header.packet_size);
+        link_report(&frames->listener, offset, "truncated",
+                    "the stream ends %zu bytes into a packet of %zu", available,
+                    header.packet_size);
         begin_search(receiver, CSI2_HEADER_SIZE);
         return;
     }
     if (damaged) {
-        csi2_frames_report(frames, offset, "payload-crc",
-                           "the CRC is 0x%04X, but the %u bytes of payload give 0x%04X", received,
-                           header.field, computed);
+        link_report(&frames->listener, offset, "payload-crc",
+                    "the CRC is 0x%04X, but the %u bytes of payload give 0x%04X", received,
+                    header.field, computed);
     }
     deliver(receiver, &header, damaged);
     receiver->in_step = !damaged;

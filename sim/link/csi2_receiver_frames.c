@@ -2,29 +2,12 @@
 
 #include "sim/core/util.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* The types of image data, whose lines must be equally long. */
 enum { FIRST_IMAGE_TYPE = 0x18, LAST_IMAGE_TYPE = 0x2F };
 enum { PIXEL_LIMIT = 1 << 26 };
-
-void csi2_frames_report(const struct csi2_frames *frames, uint64_t offset, const char *id,
-                        const char *format, ...)
-{
-    if (frames->listener.on_violation == NULL) {
-        return;
-    }
-    char message[200];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    const struct link_violation violation = {.offset = offset, .id = id, .message = message};
-    frames->listener.on_violation(frames->listener.user, &violation);
-}
 
 static void open_frame(struct csi2_channel *channel, const struct csi2_packet *packet)
 {
@@ -62,16 +45,15 @@ static void start_frame(struct csi2_frames *frames, struct csi2_channel *channel
                         const struct csi2_packet *packet)
 {
     if (channel->in_frame) {
-        csi2_frames_report(frames, packet->offset, "frame-end-missing",
-                           "a frame starts on channel %u before the last has ended",
-                           packet->channel);
+        link_report(&frames->listener, packet->offset, "frame-end-missing",
+                    "a frame starts on channel %u before the last has ended", packet->channel);
         channel->frame.intact = false;
         close_frame(frames, channel);
     }
     if (channel->number_known && !frame_number_follows(channel->frame.number, packet->field)) {
-        csi2_frames_report(frames, packet->offset, "frame-number",
-                           "frame number %u follows %u on channel %u", packet->field,
-                           channel->frame.number, packet->channel);
+        link_report(&frames->listener, packet->offset, "frame-number",
+                    "frame number %u follows %u on channel %u", packet->field,
+                    channel->frame.number, packet->channel);
     }
     open_frame(channel, packet);
 }
@@ -80,8 +62,8 @@ static void require_line_ended(const struct csi2_frames *frames, struct csi2_cha
                                uint64_t offset)
 {
     if (channel->in_line) {
-        csi2_frames_report(frames, offset, "line-end-missing", "line number %u has no line end",
-                           channel->line_number);
+        link_report(&frames->listener, offset, "line-end-missing", "line number %u has no line end",
+                    channel->line_number);
         channel->in_line = false;
     }
 }
@@ -91,9 +73,9 @@ static void end_frame(struct csi2_frames *frames, struct csi2_channel *channel,
 {
     require_line_ended(frames, channel, packet->offset);
     if (channel->number_known && packet->field != channel->frame.number) {
-        csi2_frames_report(frames, packet->offset, "frame-number",
-                           "the frame that started as number %u ends as number %u",
-                           channel->frame.number, packet->field);
+        link_report(&frames->listener, packet->offset, "frame-number",
+                    "the frame that started as number %u ends as number %u", channel->frame.number,
+                    packet->field);
         channel->frame.intact = false;
     }
     channel->frame.number = packet->field;
@@ -105,16 +87,16 @@ static void end_line(const struct csi2_frames *frames, struct csi2_channel *chan
                      const struct csi2_packet *packet)
 {
     if (!channel->in_line) {
-        csi2_frames_report(frames, packet->offset, "line-start-missing",
-                           "line number %u ends without a line start", packet->field);
+        link_report(&frames->listener, packet->offset, "line-start-missing",
+                    "line number %u ends without a line start", packet->field);
     } else if (packet->field != channel->line_number) {
-        csi2_frames_report(frames, packet->offset, "line-number",
-                           "the line that started as number %u ends as number %u",
-                           channel->line_number, packet->field);
+        link_report(&frames->listener, packet->offset, "line-number",
+                    "the line that started as number %u ends as number %u", channel->line_number,
+                    packet->field);
         channel->frame.intact = false;
     } else if (!channel->line_has_data) {
-        csi2_frames_report(frames, packet->offset, "line-missing", "line number %u has no data",
-                           packet->field);
+        link_report(&frames->listener, packet->offset, "line-missing", "line number %u has no data",
+                    packet->field);
         channel->frame.intact = false;
     }
     channel->in_line = false;
@@ -128,16 +110,16 @@ static void check_line_number(const struct csi2_frames *frames, struct csi2_chan
     const uint32_t number = channel->line_number;
     const bool first = lines->count == 0;
     if (!first && channel->in_line != lines->synchronised) {
-        csi2_frames_report(frames, packet->offset, "line-sync",
-                           "line %u has %s line start, unlike the line before it", lines->count,
-                           channel->in_line ? "a" : "no");
+        link_report(&frames->listener, packet->offset, "line-sync",
+                    "line %u has %s line start, unlike the line before it", lines->count,
+                    channel->in_line ? "a" : "no");
     } else if (channel->in_line) {
         const uint32_t due = first                     ? MIN(number, 1)
                              : lines->last_number == 0 ? 0
                                                        : lines->last_number + 1;
         if (number != due) {
-            csi2_frames_report(frames, packet->offset, "line-number",
-                               "line number %u comes where %u is due", number, due);
+            link_report(&frames->listener, packet->offset, "line-number",
+                        "line number %u comes where %u is due", number, due);
             channel->frame.intact = false;
         }
     }
@@ -154,15 +136,15 @@ static void check_line_size(const struct csi2_frames *frames, struct csi2_channe
     if (lines->count == 0) {
         lines->first_size = packet->field;
         if (bits != 0 && packet->field % (csi2_padded_width(1, bits) * bits / 8) != 0) {
-            csi2_frames_report(frames, packet->offset, "line-length",
-                               "%u bytes are not a whole number of RAW%u pixel groups",
-                               packet->field, bits);
+            link_report(&frames->listener, packet->offset, "line-length",
+                        "%u bytes are not a whole number of RAW%u pixel groups", packet->field,
+                        bits);
             channel->frame.intact = false;
         }
     } else if (packet->field != lines->first_size && packet->field != lines->last_size) {
-        csi2_frames_report(frames, packet->offset, "line-length",
-                           "line %u has %u bytes, but the frame's first has %u", lines->count,
-                           packet->field, lines->first_size);
+        link_report(&frames->listener, packet->offset, "line-length",
+                    "line %u has %u bytes, but the frame's first has %u", lines->count,
+                    packet->field, lines->first_size);
         channel->frame.intact = false;
     }
     lines->last_size = packet->field;
@@ -172,8 +154,8 @@ static void report_over_limit(const struct csi2_frames *frames, struct csi2_chan
                               uint64_t offset)
 {
     if (!channel->over_limit) {
-        csi2_frames_report(frames, offset, "frame-too-large",
-                           "the frame is more than the receiver can hold; the rest is dropped");
+        link_report(&frames->listener, offset, "frame-too-large",
+                    "the frame is more than the receiver can hold; the rest is dropped");
     }
     channel->over_limit = true;
     channel->frame.intact = false;
@@ -209,8 +191,8 @@ static void store_line(const struct csi2_frames *frames, struct csi2_channel *ch
         frame->bits = bits;
     } else if (bits != frame->bits) {
         if (channel->lines[packet->type].count == 0) {
-            csi2_frames_report(frames, packet->offset, "mixed-depths",
-                               "RAW%u lines in a RAW%u frame are left out", bits, frame->bits);
+            link_report(&frames->listener, packet->offset, "mixed-depths",
+                        "RAW%u lines in a RAW%u frame are left out", bits, frame->bits);
         }
         frame->intact = false;
         return;
@@ -265,9 +247,9 @@ void csi2_frames_accept(struct csi2_frames *frames, const struct csi2_packet *pa
         return;
     }
     if (!channel->in_frame) {
-        csi2_frames_report(frames, packet->offset, "frame-start-missing",
-                           "a packet of type 0x%02X comes outside a frame on channel %u",
-                           packet->type, packet->channel);
+        link_report(&frames->listener, packet->offset, "frame-start-missing",
+                    "a packet of type 0x%02X comes outside a frame on channel %u", packet->type,
+                    packet->channel);
         if (packet->type == CSI2_FRAME_END) {
             channel->number_known = false;
             return;
@@ -300,8 +282,8 @@ void csi2_frames_finish(struct csi2_frames *frames, uint64_t offset)
     for (uint32_t i = 0; i < CSI2_CHANNEL_COUNT; i++) {
         struct csi2_channel *channel = &frames->channels[i];
         if (channel->in_frame) {
-            csi2_frames_report(frames, offset, "frame-end-missing",
-                               "the stream ends within a frame on channel %u", i);
+            link_report(&frames->listener, offset, "frame-end-missing",
+                        "the stream ends within a frame on channel %u", i);
             channel->frame.intact = false;
             close_frame(frames, channel);
         }

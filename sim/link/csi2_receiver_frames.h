@@ -43,7 +43,5 @@ void csi2_frames_accept(struct csi2_frames *frames, const struct csi2_packet *pa
 void csi2_frames_mark_loss(struct csi2_frames *frames);
 void csi2_frames_finish(struct csi2_frames *frames, uint64_t offset);
 void csi2_frames_release(struct csi2_frames *frames);
-void csi2_frames_report(const struct csi2_frames *frames, uint64_t offset, const char *id,
-                        const char *format, ...) PRINTF_LIKE(4, 5);
 
 #endif

@@ -38,19 +38,14 @@ struct lane_receiver {
 static void complain(void *context, const char *id, const char *message)
 {
     const struct lane_receiver *receiver = context;
-    if (receiver->listener.on_violation != NULL) {
-        receiver->listener.on_violation(receiver->listener.user,
-                                        &(struct link_violation){receiver->offset, id, message});
-    }
+    link_report(&receiver->listener, receiver->offset, id, "%s", message);
 }
 
 static void reject_line(struct lane_receiver *receiver, const char *cause)
 {
     if (receiver->bad_lines++ < MOST_COMPLAINTS) {
-        char message[128];
-        snprintf(message, sizeof message, "line %" PRIu64 " of the file %s", receiver->line_number,
-                 cause);
-        complain(receiver, "lane-file", message);
+        link_report(&receiver->listener, receiver->offset, "lane-file",
+                    "line %" PRIu64 " of the file %s", receiver->line_number, cause);
     }
 }
 

@@ -5,7 +5,6 @@
 #include "sim/link/lvds_dvp_record.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,20 +35,6 @@ struct receiver {
     uint16_t *pixels;
 };
 
-static PRINTF_LIKE(4, 5) void violate(struct receiver *receiver, uint64_t offset, const char *id,
-                                      const char *format, ...)
-{
-    char message[256];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    if (receiver->listener.on_violation != NULL) {
-        receiver->listener.on_violation(receiver->listener.user,
-                                        &(struct link_violation){offset, id, message});
-    }
-}
-
 /* ---- Frames ---- */
 
 static void close_frame(struct receiver *receiver)
@@ -75,10 +60,10 @@ static void break_frame(struct receiver *receiver, uint64_t offset)
 {
     struct open_frame *frame = &receiver->frame;
     if (frame->open) {
-        violate(receiver, offset, "frame-end-missing",
-                "the frame at offset %" PRIu64 " ends after %u of %u lines%s", frame->offset,
-                frame->next_line, frame->first.height,
-                receiver->type == MIRASIM_LINK_LVDS ? ", without its dummy line" : "");
+        link_report(&receiver->listener, offset, "frame-end-missing",
+                    "the frame at offset %" PRIu64 " ends after %u of %u lines%s", frame->offset,
+                    frame->next_line, frame->first.height,
+                    receiver->type == MIRASIM_LINK_LVDS ? ", without its dummy line" : "");
         frame->intact = false;
         close_frame(receiver);
     }
@@ -102,11 +87,12 @@ static void open_frame(struct receiver *receiver, const struct record_header *he
     receiver->frame =
         (struct open_frame){.open = true, .intact = true, .offset = offset, .first = *header};
     if (receiver->any_record && number != 1 && number != previous + 1) {
-        violate(receiver, offset, "frame-number", "frame number %u follows %u", number, previous);
+        link_report(&receiver->listener, offset, "frame-number", "frame number %u follows %u",
+                    number, previous);
     }
     if (receiver->type == MIRASIM_LINK_DVP && header->line != RECORD_NO_LINE) {
-        violate(receiver, offset, "frame-start-missing", "line %u comes with no FSYNC before it",
-                header->line);
+        link_report(&receiver->listener, offset, "frame-start-missing",
+                    "line %u comes with no FSYNC before it", header->line);
         receiver->frame.intact = false;
     }
 }
@@ -121,8 +107,8 @@ static void skip_to_line(struct receiver *receiver, uint32_t line, uint64_t offs
 {
     struct open_frame *frame = &receiver->frame;
     if (line > frame->next_line) {
-        violate(receiver, offset, "line-missing", "lines %u to %u are missing", frame->next_line,
-                line - 1);
+        link_report(&receiver->listener, offset, "line-missing", "lines %u to %u are missing",
+                    frame->next_line, line - 1);
         frame->intact = false;
         if (receiver->pixels != NULL) {
             memset(pixel_row(receiver, frame->next_line), 0,
@@ -207,10 +193,10 @@ static bool take_record(struct receiver *receiver, const struct record_header *h
     const char *fault =
         lvds ? take_lvds_words(receiver, header, words) : take_dvp_words(receiver, header, words);
     if (!sound) {
-        violate(receiver, offset, "payload-crc",
-                "the words of this record do not match their checksum");
+        link_report(&receiver->listener, offset, "payload-crc",
+                    "the words of this record do not match their checksum");
     } else if (fault != NULL) {
-        violate(receiver, offset, "sync-code", "%s", fault);
+        link_report(&receiver->listener, offset, "sync-code", "%s", fault);
     }
     frame->intact = frame->intact && sound && fault == NULL;
     if (lvds ? header->line == header->height : frame->next_line == header->height) {
@@ -224,9 +210,9 @@ static bool take_record(struct receiver *receiver, const struct record_header *h
 static void report_gap(struct receiver *receiver, uint64_t end)
 {
     if (end > receiver->explained_to && !receiver->foreign_reported) {
-        violate(receiver, receiver->explained_to, "resynchronised",
-                "%" PRIu64 " bytes belong to no record, and are skipped",
-                end - receiver->explained_to);
+        link_report(&receiver->listener, receiver->explained_to, "resynchronised",
+                    "%" PRIu64 " bytes belong to no record, and are skipped",
+                    end - receiver->explained_to);
     }
     receiver->foreign_reported = false;
 }
@@ -240,12 +226,12 @@ static void report_foreign(struct receiver *receiver, enum record_verdict verdic
     report_gap(receiver, offset);
     receiver->foreign_reported = true;
     if (verdict == RECORD_OTHER_VERSION) {
-        violate(receiver, offset, "version",
-                "records from here on are not of version %d, the one that this mirasim reads",
-                RECORD_VERSION);
+        link_report(&receiver->listener, offset, "version",
+                    "records from here on are not of version %d, the one that this mirasim reads",
+                    RECORD_VERSION);
     } else {
-        violate(receiver, offset, "header-invalid",
-                "this header's lanes, depth or sizes are impossible");
+        link_report(&receiver->listener, offset, "header-invalid",
+                    "this header's lanes, depth or sizes are impossible");
     }
 }
 
@@ -270,8 +256,8 @@ static size_t take_next(struct receiver *receiver, size_t at, bool ended)
     report_gap(receiver, offset);
     receiver->explained_to = offset + size;
     if (size > present) {
-        violate(receiver, offset, "truncated", "the stream ends %zu bytes into a record of %zu",
-                present, size);
+        link_report(&receiver->listener, offset, "truncated",
+                    "the stream ends %zu bytes into a record of %zu", present, size);
         return RECORD_HEADER_SIZE;
     }
     /* Damage may have taken bytes out, and then the next record begins within this one. */

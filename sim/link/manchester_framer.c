@@ -78,20 +78,6 @@ static uint64_t offset_of(const struct manchester_framer *framer, uint64_t at)
     return at < end_of(framer) ? framer->offsets[(at - framer->first) / 8] : framer->file_size;
 }
 
-static PRINTF_LIKE(4, 5) void report(const struct manchester_framer *framer, uint64_t offset,
-                                     const char *id, const char *format, ...)
-{
-    char message[256];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    if (framer->listener.on_violation != NULL) {
-        framer->listener.on_violation(framer->listener.user,
-                                      &(struct link_violation){offset, id, message});
-    }
-}
-
 /* ---- Finding rows ---- */
 
 /* How many words from here on, up to a limit, are this one. */
@@ -227,8 +213,8 @@ static void check_gap(const struct manchester_framer *framer, uint64_t until)
 {
     const uint64_t allowed = MOST_GAP_WORDS * WORD + (framer->last_closed ? 0 : ROW);
     if (until > framer->last_end + allowed) {
-        report(framer, framer->last_end_offset, "no-frame",
-               "the next %" PRIu64 " half-bits hold no row", until - framer->last_end);
+        link_report(&framer->listener, framer->last_end_offset, "no-frame",
+                    "the next %" PRIu64 " half-bits hold no row", until - framer->last_end);
     }
 }
 
@@ -246,15 +232,16 @@ static void check_sync(const struct manchester_framer *framer, uint64_t row)
     if (words < MANCHESTER_SYNC_WORDS - 1 ||
         (framer->exact && start > framer->last_end && words <= MANCHESTER_SYNC_WORDS &&
          word_at(framer, before) != 0)) {
-        report(framer, offset_of(framer, before), "sync",
-               "frame %" PRIu64 "'s sync pattern is damaged: only its last %" PRIu32
-               " words are zero words",
-               framer->frames, words);
+        link_report(&framer->listener, offset_of(framer, before), "sync",
+                    "frame %" PRIu64 "'s sync pattern is damaged: only its last %" PRIu32
+                    " words are zero words",
+                    framer->frames, words);
     } else if (in_step && start != window_end) {
-        report(framer, offset_of(framer, start), "frame-period",
-               "frame %" PRIu64 "'s sync pattern comes %" PRId64
-               " half-bits after the end of frame, not %" PRIu64,
-               framer->frames, (int64_t)(start - framer->last_end), MANCHESTER_WINDOW_WORDS * WORD);
+        link_report(&framer->listener, offset_of(framer, start), "frame-period",
+                    "frame %" PRIu64 "'s sync pattern comes %" PRId64
+                    " half-bits after the end of frame, not %" PRIu64,
+                    framer->frames, (int64_t)(start - framer->last_end),
+                    MANCHESTER_WINDOW_WORDS * WORD);
     }
 }
 
@@ -322,9 +309,9 @@ static void report_fault(const struct manchester_framer *framer, const struct fa
                  fault->row + fault->rows);
     }
     if (fault->id != NULL) {
-        report(framer, offset_of(framer, fault->at), fault->id,
-               "frame %" PRIu64 ", row %" PRIu32 ": %s%s", framer->frames, fault->row + 1,
-               fault->cause, others);
+        link_report(&framer->listener, offset_of(framer, fault->at), fault->id,
+                    "frame %" PRIu64 ", row %" PRIu32 ": %s%s", framer->frames, fault->row + 1,
+                    fault->cause, others);
     }
 }
 
@@ -359,18 +346,19 @@ static void check_end(const struct manchester_framer *framer, const struct layou
 {
     const uint64_t end = layout_end(layout);
     if (layout->truncated || end > end_of(framer)) {
-        report(framer, framer->file_size, "truncated",
-               "the stream ends in frame %" PRIu64 ", after %" PRIu32 " of its %d rows",
-               framer->frames, layout->count, MANCHESTER_HEIGHT);
+        link_report(&framer->listener, framer->file_size, "truncated",
+                    "the stream ends in frame %" PRIu64 ", after %" PRIu32 " of its %d rows",
+                    framer->frames, layout->count, MANCHESTER_HEIGHT);
         return;
     }
     if (layout->count < MANCHESTER_HEIGHT) {
-        report(framer, offset_of(framer, layout->synced ? end : layout->rows[0]), "rows-missing",
-               "frame %" PRIu64 " has %" PRIu32 " of its %d rows, and lacks %s", framer->frames,
-               layout->count, MANCHESTER_HEIGHT,
-               !layout->synced  ? "its beginning"
-               : layout->closed ? "some within"
-                                : "its end");
+        link_report(&framer->listener, offset_of(framer, layout->synced ? end : layout->rows[0]),
+                    "rows-missing",
+                    "frame %" PRIu64 " has %" PRIu32 " of its %d rows, and lacks %s",
+                    framer->frames, layout->count, MANCHESTER_HEIGHT,
+                    !layout->synced  ? "its beginning"
+                    : layout->closed ? "some within"
+                                     : "its end");
     }
     if (!layout->closed) {
         return;
@@ -380,10 +368,10 @@ static void check_end(const struct manchester_framer *framer, const struct layou
     const uint32_t quiet = count_words(framer, start, 0, due);
     if (quiet < due && holds(framer, start, quiet + 1)) {
         const bool in_window = quiet >= MANCHESTER_END_WORDS;
-        report(framer, offset_of(framer, start + quiet * WORD),
-               in_window ? "window" : "end-of-frame",
-               "the line is not a steady 0 in frame %" PRIu64 "'s %s", framer->frames,
-               in_window ? "configuration window" : "end of frame");
+        link_report(&framer->listener, offset_of(framer, start + quiet * WORD),
+                    in_window ? "window" : "end-of-frame",
+                    "the line is not a steady 0 in frame %" PRIu64 "'s %s", framer->frames,
+                    in_window ? "configuration window" : "end of frame");
     }
 }
 
@@ -419,8 +407,8 @@ static void take_frame(struct manchester_framer *framer, uint64_t marker)
     if (!rest_of_a_frame) {
         deliver(framer, &layout);
     } else if (framer->last_end > 0) {
-        report(framer, offset_of(framer, layout.rows[0]), "extra-rows",
-               "%" PRIu32 " rows belong to no frame", layout.count);
+        link_report(&framer->listener, offset_of(framer, layout.rows[0]), "extra-rows",
+                    "%" PRIu32 " rows belong to no frame", layout.count);
     }
     framer->last_closed = layout.closed;
     framer->last_end = layout.truncated ? end_of(framer) : MIN(layout_end(&layout), end_of(framer));

@@ -5,6 +5,8 @@
 #include "sim/link/lvds_dvp_receiver.h"
 #include "sim/link/manchester_receiver.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -13,6 +15,20 @@ static const struct receiver_kind *const KINDS[] = {
     &LANE_RECEIVER,  &LVDS_RECEIVER,    &DVP_RECEIVER,
     &CHIPS_RECEIVER, &SAMPLES_RECEIVER, &CSI2_RECEIVER,
 };
+
+void link_report(const struct link_listener *listener, uint64_t offset, const char *id,
+                 const char *format, ...)
+{
+    if (listener->on_violation == NULL) {
+        return;
+    }
+    char message[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    listener->on_violation(listener->user, &(struct link_violation){offset, id, message});
+}
 
 const struct receiver_kind *receiver_kind_at(size_t index)
 {

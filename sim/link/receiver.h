@@ -5,6 +5,7 @@
 #ifndef SIM_LINK_RECEIVER_H
 #define SIM_LINK_RECEIVER_H
 
+#include "sim/core/error.h"
 #include "sim/core/isa.h"
 #include "sim/link/csi2.h"
 
@@ -45,6 +46,9 @@ struct link_listener {
     void (*on_frame)(void *user, const struct received_frame *frame);
     void (*on_violation)(void *user, const struct link_violation *violation);
 };
+
+void link_report(const struct link_listener *listener, uint64_t offset, const char *id,
+                 const char *format, ...) PRINTF_LIKE(4, 5);
 
 /* How much of a stream's beginning is there to recognise it by, unless it is shorter. */
 enum { RECEIVER_HEAD_SIZE = 64 << 10 };
