@@ -145,14 +145,8 @@ static void stop_listening(mirasim_sensor *sensor)
 
 static void remember_frame(struct sensor_capture *output, const mirasim_frame *frame)
 {
-    output->previous_start_ps = output->last_frame.start_ps;
-    output->last_frame = *frame;
-    output->link = *frame->link;
-    snprintf(output->color_filter, sizeof output->color_filter, "%s", frame->color_filter);
-    output->last_frame.link = &output->link;
-    output->last_frame.color_filter = output->color_filter;
-    output->last_frame.pixels = NULL;
-    output->last_frame.statistics = NULL;
+    output->previous_start_ps = output->last.frame.start_ps;
+    frame_copy_without_pixels(&output->last, frame);
     output->incomplete_frames += !frame->complete;
     output->frames++;
 }
@@ -500,7 +494,7 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
         struct sensor_capture *output = &capture->sensors[i];
         report_end_frames(output->report.stream);
         stimulus_report(output->stimulus, output->report.stream);
-        report_end(output->report.stream, output->sensor, output->last_frame.link,
+        report_end(output->report.stream, output->sensor, output->last.frame.link,
                    output->shortfall.text[0] != '\0' ? output->shortfall.text : NULL, findings);
         committed = output_file_commit(&output->report, error);
     }

@@ -7,6 +7,7 @@
 #include "tools/cli/emit_samples.h"
 #include "tools/cli/exports.h"
 #include "tools/cli/findings.h"
+#include "tools/cli/frame_copy.h"
 #include "tools/cli/options.h"
 #include "tools/cli/out_folder.h"
 #include "tools/cli/stimulus.h"
@@ -48,10 +49,7 @@ struct sensor_capture {
     uint64_t frame_limit;
     uint64_t frames;
     uint64_t incomplete_frames;
-    /* The last frame, without what it points to, and what goes with it. */
-    mirasim_frame last_frame;
-    mirasim_link link;
-    char color_filter[40];
+    struct frame_copy last; /* without its pixels */
     uint64_t previous_start_ps;
     struct error shortfall; /* why there are no frames, or fewer than asked for; else empty */
 };

@@ -122,7 +122,8 @@ static void on_frame(void *user, const struct received_frame *frame)
                                      .height = frame->height,
                                      .bits = frame->bits,
                                      .pixels = frame->pixels,
-                                     .color_filter = ""};
+                                     .color_filter = "",
+                                     .link = &(mirasim_link){0}};
         decode->failed =
             !frame_writer_add(decode->writer, frame_path(decode->folder, frame->index).text, &codes,
                               FRAME_AS_CODES, &decode->failure);

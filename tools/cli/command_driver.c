@@ -133,7 +133,7 @@ static void check_last_frames(const struct run *run)
     for (size_t i = 0; i < run->count; i++) {
         const struct sensor_capture *output = &run->session.capture->sensors[i];
         if (output->frames > 0) {
-            mirasim_driver_check_frame(run->drivers[i], &output->last_frame);
+            mirasim_driver_check_frame(run->drivers[i], &output->last.frame);
         }
     }
 }
@@ -147,7 +147,7 @@ static void check_frame(void *driver, mirasim_sensor *sensor, const mirasim_fram
 /* The capture may have ended before the last change reached a frame. */
 static void check_settled_frame(mirasim_driver *driver, const struct sensor_capture *output)
 {
-    if (output->frames > 0 && output->last_frame.index < driver->settled_frame) {
+    if (output->frames > 0 && output->last.frame.index < driver->settled_frame) {
         const uint64_t count = driver->sensor->frame_count;
         mirasim_sensor_on_frame(driver->sensor, false, check_frame, driver);
         mirasim_sensor_wait_frames(driver->sensor, MAX(driver->settled_frame, count) - count + 1);

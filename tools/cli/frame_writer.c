@@ -3,12 +3,12 @@
 #include "sim/core/util.h"
 #include "sim/core/workers.h"
 #include "sim/io/png_write.h"
+#include "tools/cli/frame_copy.h"
 #include "tools/cli/out_folder.h"
 #include "tools/cli/picture.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Each holds a copy of a frame, and this many keep up with the simulation. */
 enum { MOST_JOBS = 4 };
@@ -18,10 +18,7 @@ struct job {
     bool running;
     struct path path;
     enum frame_look look;
-    mirasim_frame frame;
-    char color_filter[PICTURE_MAX_SIDE * PICTURE_MAX_SIDE + 1];
-    uint16_t *pixels;
-    size_t capacity;
+    struct frame_copy copy;
     bool written;
     struct error failure;
 };
@@ -57,28 +54,8 @@ static bool write_frame(const char *path, const mirasim_frame *frame, enum frame
 static void *do_job(void *argument)
 {
     struct job *job = argument;
-    job->written = write_frame(job->path.text, &job->frame, job->look, &job->failure);
+    job->written = write_frame(job->path.text, &job->copy.frame, job->look, &job->failure);
     return NULL;
-}
-
-static bool copy_frame(struct job *job, const mirasim_frame *frame)
-{
-    const size_t size = (size_t)frame->width * frame->height * sizeof *frame->pixels;
-    if (size > job->capacity) {
-        free(job->pixels);
-        job->pixels = malloc(size);
-        job->capacity = job->pixels != NULL ? size : 0;
-    }
-    if (job->pixels == NULL) {
-        return false;
-    }
-    snprintf(job->color_filter, sizeof job->color_filter, "%s", frame->color_filter);
-    job->frame = *frame;
-    job->frame.pixels = memcpy(job->pixels, frame->pixels, size);
-    job->frame.color_filter = job->color_filter;
-    job->frame.link = NULL;
-    job->frame.statistics = NULL;
-    return true;
 }
 
 static bool await_job(struct job *job, struct error *error)
@@ -113,7 +90,8 @@ bool frame_writer_add(struct frame_writer *writer, const char *path, const miras
     }
     snprintf(job->path.text, sizeof job->path.text, "%s", path);
     job->look = look;
-    job->running = copy_frame(job, frame) && workers_start_thread(&job->thread, do_job, job);
+    job->running = frame_copy_with_pixels(&job->copy, frame) &&
+                   workers_start_thread(&job->thread, do_job, job);
     /* Short of memory or threads, it is only slower. */
     return job->running ||
            (frame_writer_finish(writer, error) && write_frame(path, frame, look, error));
@@ -138,7 +116,7 @@ void frame_writer_destroy(struct frame_writer *writer)
     struct error unheard;
     frame_writer_finish(writer, &unheard);
     for (uint32_t i = 0; i < writer->job_count; i++) {
-        free(writer->jobs[i].pixels);
+        frame_copy_free(&writer->jobs[i].copy);
     }
     free(writer);
 }

@@ -8,7 +8,7 @@ enum { IDS_LISTED = 4 };
 
 static void print_frame_rate(FILE *stream, const struct sensor_capture *output)
 {
-    const mirasim_frame *frame = &output->last_frame;
+    const mirasim_frame *frame = &output->last.frame;
     const bool triggered = frame->period_ps == 0;
     const uint64_t period_ps =
         output->frames > 1 ? frame->start_ps - output->previous_start_ps : frame->period_ps;
@@ -23,7 +23,7 @@ static void print_frame_rate(FILE *stream, const struct sensor_capture *output)
 
 static void print_mode(FILE *stream, const struct sensor_capture *output)
 {
-    const mirasim_frame *frame = &output->last_frame;
+    const mirasim_frame *frame = &output->last.frame;
     if (frame->height == 0) {
         fputs("  mode         no image lines\n", stream);
     } else {

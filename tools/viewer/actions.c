@@ -109,7 +109,7 @@ static void tell_saved(struct viewer *viewer, bool saved, const char *path,
 
 void action_save_frame(struct viewer *viewer)
 {
-    const mirasim_frame *frame = &viewer->chosen->shown;
+    const mirasim_frame *frame = &viewer->chosen->shown.frame;
     const struct path path =
         unused_path(mirasim_sensor_name(viewer->chosen->controls.sensor), "png");
     struct error error;

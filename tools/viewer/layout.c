@@ -139,12 +139,13 @@ static void status_item(struct paint *paint, struct box *line, const char *label
 static void draw_mode(struct paint *paint, struct box line, const struct watch *watch)
 {
     static const char *const LINKS[LINK_TYPE_COUNT] = {"CSI-2", "LVDS", "DVP", "Manchester"};
-    const mirasim_frame *frame = &watch->shown;
+    const mirasim_frame *frame = &watch->shown.frame;
     const double interval_s =
         (double)(watch->interval_ps != 0 ? watch->interval_ps : frame->period_ps) /
         (double)MIRASIM_S;
     const double rate = interval_s > 0 ? 1 / interval_s : 0;
-    const double capacity_bps = (double)watch->link.lanes * (double)watch->link.lane_bps;
+    const double capacity_bps =
+        (double)watch->shown.link.lanes * (double)watch->shown.link.lane_bps;
     struct error value;
     error_set(&value, "%" PRIu32 "×%" PRIu32 " RAW%" PRIu32 "  %.1f fps", frame->width,
               frame->height, frame->bits, rate);
@@ -153,10 +154,10 @@ static void draw_mode(struct paint *paint, struct box line, const struct watch *
     status_item(paint, &line, "Exposure", &value);
     error_set(&value, "%.2f×", frame->analog_gain * frame->digital_gain);
     status_item(paint, &line, "Gain", &value);
-    error_set(&value, "%" PRIu32 " × %.0f Mbit/s, %.0f%% load", watch->link.lanes,
-              (double)watch->link.lane_bps / 1e6,
+    error_set(&value, "%" PRIu32 " × %.0f Mbit/s, %.0f%% load", watch->shown.link.lanes,
+              (double)watch->shown.link.lane_bps / 1e6,
               100 * rate * frame->width * frame->height * frame->bits / MAX(capacity_bps, 1));
-    status_item(paint, &line, LINKS[watch->link.type], &value);
+    status_item(paint, &line, LINKS[watch->shown.link.type], &value);
     error_set(&value, "%" PRIu64 "%s", frame->index, frame->complete ? "" : ", incomplete");
     status_item(paint, &line, "Frame", &value);
 }
@@ -194,7 +195,7 @@ static void draw_status(struct viewer *viewer, struct box line)
     }
     paint_text(paint, box_cut_right(&line, 76), FACE_SMALL, ALIGN_RIGHT, COLOUR_DIM, "%.3f s",
                (double)mirasim_board_time_ps(viewer->board) / (double)MIRASIM_S);
-    if (viewer->chosen->shown.pixels != NULL) {
+    if (viewer->chosen->shown.frame.pixels != NULL) {
         draw_mode(paint, line, viewer->chosen);
     }
 }

@@ -27,7 +27,7 @@ static bool slider(struct viewer *viewer, struct box *box, const char *label, co
 /* What the last frame says, which is not always what was asked for. */
 static struct error measured(const struct watch *watch, enum control_role role)
 {
-    const mirasim_frame *frame = &watch->shown;
+    const mirasim_frame *frame = &watch->shown.frame;
     const uint64_t period_ps = frame->period_ps != 0 ? frame->period_ps : watch->interval_ps;
     struct error value = {"-"};
     if (frame->pixels != NULL && role == CONTROL_EXPOSURE) {

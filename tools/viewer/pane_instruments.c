@@ -13,7 +13,7 @@ void pane_histogram(struct viewer *viewer, struct box box)
 {
     struct paint *paint = &viewer->widgets.paint;
     const struct levels *levels = &viewer->chosen->levels;
-    const mirasim_frame *frame = &viewer->chosen->shown;
+    const mirasim_frame *frame = &viewer->chosen->shown.frame;
     widget_heading(&viewer->widgets, &box, "Histogram",
                    levels->from_sensor ? "the sensor's own packet" : "from the pixels");
     const struct box scale = box_cut_bottom(&box, 20);
@@ -59,7 +59,7 @@ struct stretch {
 static struct stretch choose_stretch(const struct viewer *viewer)
 {
     const struct watch *watch = viewer->chosen;
-    const mirasim_frame *frame = &watch->shown;
+    const mirasim_frame *frame = &watch->shown.frame;
     const double now_ps = (double)mirasim_board_time_ps(viewer->board);
     if (frame->pixels == NULL) {
         return (struct stretch){now_ps - 100.0 * MIRASIM_MS, 100.0 * MIRASIM_MS};
@@ -143,7 +143,7 @@ void pane_timing(struct viewer *viewer, struct box box)
     struct paint *paint = &viewer->widgets.paint;
     const struct watch *watch = viewer->chosen;
     const struct stretch stretch = choose_stretch(viewer);
-    const uint64_t *exposures_ps = watch->shown.exposures_ps;
+    const uint64_t *exposures_ps = watch->shown.frame.exposures_ps;
     struct error note = {""};
     if (exposures_ps[0] != 0) {
         error_set(&note, "exposures of %s and %s", wording_duration(exposures_ps[0]).text,

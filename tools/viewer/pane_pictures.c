@@ -60,8 +60,8 @@ static void steer(struct viewer *viewer, const struct watch *watch, struct box b
         x - (widgets->x - before.view.x - before.view.width / 2.0 - 0.5) / viewer->zoom;
     const double centre_y =
         y - (widgets->y - before.view.y - before.view.height / 2.0 - 0.5) / viewer->zoom;
-    viewer->centre_x = MIN(MAX(centre_x / watch->shown.width, 0), 1);
-    viewer->centre_y = MIN(MAX(centre_y / watch->shown.height, 0), 1);
+    viewer->centre_x = MIN(MAX(centre_x / watch->shown.frame.width, 0), 1);
+    viewer->centre_y = MIN(MAX(centre_y / watch->shown.frame.height, 0), 1);
 }
 
 static uint32_t source_of(double screen, double origin, double zoom, uint32_t size)
@@ -154,8 +154,8 @@ static void draw_reason(struct viewer *viewer, const struct watch *watch, struct
 {
     enum { HEIGHT = 112 };
     const char *why = mirasim_sensor_why_no_frame(watch->controls.sensor);
-    const bool pictured = watch->shown.height > 0;
-    if (why == NULL && watch->shown.pixels != NULL && !pictured) {
+    const bool pictured = watch->shown.frame.height > 0;
+    if (why == NULL && watch->shown.frame.pixels != NULL && !pictured) {
         why = "The sensor sends its statistics, and no pixels.";
     }
     if (why == NULL || (pictured && (viewer->paused || viewer->speed > 0 ||
@@ -179,7 +179,7 @@ static void draw_sensor(struct viewer *viewer, struct watch *watch, struct box b
                         struct box header)
 {
     struct widgets *widgets = &viewer->widgets;
-    const mirasim_frame *frame = &watch->shown;
+    const mirasim_frame *frame = &watch->shown.frame;
     if (widget_clicked(widgets, box)) {
         viewer->chosen = watch;
     }
@@ -228,7 +228,7 @@ static void draw_header(struct viewer *viewer, struct box *header)
         header_button(viewer, header, "Black level", !viewer->look.keeps_black);
     viewer->look.linear ^= header_button(viewer, header, "Gamma", !viewer->look.linear);
     viewer->marks_clipping ^= header_button(viewer, header, "Clipping", viewer->marks_clipping);
-    if (viewer->chosen->color_filter[0] != '\0') {
+    if (viewer->chosen->shown.color_filter[0] != '\0') {
         viewer->look.mosaic ^= header_button(viewer, header, "Demosaic", !viewer->look.mosaic);
     }
 }

@@ -2,6 +2,7 @@
 #ifndef TOOLS_VIEWER_STATE_H
 #define TOOLS_VIEWER_STATE_H
 
+#include "tools/cli/frame_copy.h"
 #include "tools/cli/picture.h"
 #include "tools/viewer/controls.h"
 #include "tools/viewer/viewer.h"
@@ -32,11 +33,7 @@ struct watch {
     struct viewer *viewer;
     struct controls controls;
     const char *preset;
-    mirasim_frame shown; /* the last one with pixels, in our own memory */
-    uint16_t *pixels;
-    size_t pixel_capacity;
-    char color_filter[20];
-    mirasim_link link;
+    struct frame_copy shown; /* the last one with pixels */
     struct levels levels;
     bool undrawn;
     uint64_t frames;

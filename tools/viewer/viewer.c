@@ -337,7 +337,7 @@ void viewer_destroy(struct viewer *viewer)
     mirasim_board_on_bus(viewer->board, NULL, NULL);
     for (size_t i = 0; i < viewer->watch_count; i++) {
         mirasim_sensor_on_frame(viewer->watches[i].controls.sensor, false, NULL, NULL);
-        free(viewer->watches[i].pixels);
+        frame_copy_free(&viewer->watches[i].shown);
     }
     close_window(viewer);
     paint_free(&viewer->widgets.paint);

@@ -3,7 +3,6 @@
 #include "tools/cli/histogram.h"
 #include "tools/viewer/state.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The step is prime, so that the samples fall on every colour and column. */
@@ -63,26 +62,10 @@ static void read_statistics(const mirasim_frame *frame, struct levels *levels)
 
 static void keep_frame(struct watch *watch, const mirasim_frame *frame)
 {
-    const size_t size = (size_t)frame->width * frame->height;
-    if (size >= watch->pixel_capacity) {
-        uint16_t *pixels = realloc(watch->pixels, (size + 1) * sizeof *pixels);
-        if (pixels == NULL) {
-            return;
-        }
-        watch->pixels = pixels;
-        watch->pixel_capacity = size + 1;
+    if (!frame_copy_with_pixels(&watch->shown, frame)) {
+        return;
     }
-    if (frame->pixels != NULL) {
-        memcpy(watch->pixels, frame->pixels, size * sizeof *frame->pixels);
-    }
-    snprintf(watch->color_filter, sizeof watch->color_filter, "%s", frame->color_filter);
-    watch->link = *frame->link;
-    watch->shown = *frame;
-    watch->shown.pixels = watch->pixels;
-    watch->shown.color_filter = watch->color_filter;
-    watch->shown.link = &watch->link;
-    watch->shown.statistics = NULL;
-    watch->levels = count_levels(&watch->shown);
+    watch->levels = count_levels(&watch->shown.frame);
     read_statistics(frame, &watch->levels);
     watch->undrawn = true;
     watch->last_picture_s = viewer_clock_s();
