@@ -80,3 +80,9 @@ void output_file_discard(struct output_file *file)
     }
     release(file);
 }
+
+const char *temporary_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder != NULL && folder[0] != '\0' ? folder : "/tmp";
+}

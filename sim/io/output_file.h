@@ -23,4 +23,7 @@ bool output_file_commit(struct output_file *file, struct error *error);
 /* Does nothing to a zeroed or committed file. */
 void output_file_discard(struct output_file *file);
 
+/* Where temporary files go: $TMPDIR, or else /tmp. */
+const char *temporary_folder(void);
+
 #endif

@@ -109,6 +109,12 @@ bool slice_contains(struct slice slice, const char *part)
     return false;
 }
 
+bool text_mentions(const char *text, const char *search)
+{
+    return search[0] == '\0' ||
+           (text != NULL && slice_contains((struct slice){text, strlen(text)}, search));
+}
+
 static bool separates(char character, const struct character_set *separators)
 {
     return is_blank(character) || set_has(separators, character);

@@ -19,6 +19,8 @@ struct slice slice_before(struct slice slice, const char *characters);
 /* Both ignore letter case. */
 bool slice_starts_with(struct slice slice, const char *prefix);
 bool slice_contains(struct slice slice, const char *part);
+/* For a search, which finds everything while it is empty. The text may be NULL. */
+bool text_mentions(const char *text, const char *search);
 
 enum { WORD_SIZE = 72 };
 

@@ -1,5 +1,6 @@
 #include "tools/cli/bus_server.h"
 
+#include "sim/io/output_file.h"
 #include "tools/cli/resources.h"
 #include "tools/cli/setup.h"
 #include "tools/i2cdev/protocol.h"
@@ -14,14 +15,12 @@
 #define LIBRARY_NAME "libmirasim-i2cdev.so"
 
 /* A socket's path is short, and LD_PRELOAD cannot hold a blank or a colon. */
-static const char *temporary_folder(void)
+static const char *socket_parent(void)
 {
     enum { LONGEST = 64 };
-    const char *folder = getenv("TMPDIR");
-    return folder != NULL && folder[0] == '/' && strlen(folder) <= LONGEST &&
-                   strpbrk(folder, " :$") == NULL
-               ? folder
-               : "/tmp";
+    const char *folder = temporary_folder();
+    return folder[0] == '/' && strlen(folder) <= LONGEST && strpbrk(folder, " :$") == NULL ? folder
+                                                                                           : "/tmp";
 }
 
 bool bus_server_open(struct bus_server *server, struct error *error)
@@ -30,10 +29,9 @@ bool bus_server_open(struct bus_server *server, struct error *error)
     if (!resource_find(LIBRARY_NAME, &library, error)) {
         return false;
     }
-    struct path folder = path_join(temporary_folder(), "mirasim-XXXXXX");
+    struct path folder = path_join(socket_parent(), "mirasim-XXXXXX");
     if (mkdtemp(folder.text) == NULL) {
-        return error_set(error, "cannot make a folder in %s: %s", temporary_folder(),
-                         strerror(errno));
+        return error_set(error, "cannot make a folder in %s: %s", socket_parent(), strerror(errno));
     }
     server->folder = folder;
     server->socket_path = path_join(folder.text, "bus");

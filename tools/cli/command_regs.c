@@ -40,12 +40,6 @@ static const char DIAGNOSTIC_LEGEND[] = "An `error` means that data is lost or t
                                         "assumed behaviour. Each is printed once;\n"
                                         "repeats are counted in `report.json`.\n";
 
-static bool mentions(const char *text, const char *filter)
-{
-    return filter[0] == '\0' ||
-           (text != NULL && slice_contains((struct slice){text, strlen(text)}, filter));
-}
-
 static bool field_matches(const mirasim_field *field, const char *filter)
 {
     uint64_t address = 0;
@@ -53,7 +47,7 @@ static bool field_matches(const mirasim_field *field, const char *filter)
         parse_integer(filter, &address)) {
         return address - field->address < field->byte_count;
     }
-    return mentions(field->name, filter) || mentions(field->meaning, filter) ||
+    return text_mentions(field->name, filter) || text_mentions(field->meaning, filter) ||
            word_is(filter, SOURCE_NAMES[field->source]);
 }
 
@@ -130,7 +124,7 @@ static size_t print_rules(const struct regs *regs, const mirasim_model *model)
     size_t count = 0;
     for (size_t i = 0; (rule = mirasim_model_rule_at(model, i)) != NULL; i++) {
         const char *severity = wording_severity(rule->severity);
-        if (!mentions(rule->id, regs->filter) && !mentions(rule->summary, regs->filter) &&
+        if (!text_mentions(rule->id, regs->filter) && !text_mentions(rule->summary, regs->filter) &&
             !word_is(regs->filter, severity)) {
             continue;
         }

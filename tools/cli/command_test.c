@@ -19,7 +19,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { MAX_JOBS = 256, MAX_CASES = 100000, MAX_DEPTH = 16, USUAL_TIMEOUT_S = 300 };
@@ -150,13 +149,6 @@ static size_t select_cases(struct suite *suite)
     return matching;
 }
 
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 static bool start_worker(struct suite *suite, size_t index)
 {
     struct worker *worker = suite->workers;
@@ -174,7 +166,7 @@ static bool start_worker(struct suite *suite, size_t index)
         _exit(write(ends[1], &verdict, sizeof verdict) != sizeof verdict);
     }
     close(ends[1]);
-    *worker = (struct worker){process, ends[0], index, seconds_now()};
+    *worker = (struct worker){process, ends[0], index, console_clock_s()};
     return true;
 }
 
@@ -206,7 +198,7 @@ static void await_worker(struct suite *suite)
         if (read(worker->verdict_pipe, verdict, sizeof *verdict) != sizeof *verdict) {
             *verdict = (struct verdict){OUTCOME_BROKEN, {"its process ended without a result"}, 0};
         }
-        verdict->seconds = seconds_now() - worker->start_s;
+        verdict->seconds = console_clock_s() - worker->start_s;
         close(worker->verdict_pipe);
         worker->process = 0;
         suite->totals[verdict->outcome]++;

@@ -4,14 +4,15 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
-#include <stdint.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { PROGRESS_DELAY_MS = 500, PROGRESS_PERIOD_MS = 100, NARROWEST_WRAP = 50 };
+enum { NARROWEST_WRAP = 50 };
+static const double PROGRESS_DELAY_S = 0.5;
+static const double PROGRESS_PERIOD_S = 0.1;
 
 static volatile sig_atomic_t interrupt_signal;
 static volatile sig_atomic_t stdout_stand_in = -1;
@@ -20,14 +21,14 @@ static volatile sig_atomic_t terminal_is_lent;
 static struct {
     bool enabled;
     bool shown;
-    int64_t due_ms;
+    double due_s;
 } progress;
 
-static int64_t wall_clock_ms(void)
+double console_clock_s(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 void console_begin(void)
@@ -35,7 +36,7 @@ void console_begin(void)
     /* A file size limit then shows as a failed write, which gets a message. */
     signal(SIGXFSZ, SIG_IGN);
     progress.enabled = isatty(STDERR_FILENO);
-    progress.due_ms = wall_clock_ms() + PROGRESS_DELAY_MS;
+    progress.due_s = console_clock_s() + PROGRESS_DELAY_S;
 }
 
 enum exit_status console_end(enum exit_status status)
@@ -162,7 +163,7 @@ bool console_shares_stderr(FILE *stream)
 
 void console_progress(const char *format, ...)
 {
-    if (!progress.enabled || terminal_is_lent || wall_clock_ms() < progress.due_ms) {
+    if (!progress.enabled || terminal_is_lent || console_clock_s() < progress.due_s) {
         return;
     }
     va_list arguments;
@@ -172,7 +173,7 @@ void console_progress(const char *format, ...)
     fputs("\033[K", stderr);
     va_end(arguments);
     progress.shown = true;
-    progress.due_ms = wall_clock_ms() + PROGRESS_PERIOD_MS;
+    progress.due_s = console_clock_s() + PROGRESS_PERIOD_S;
 }
 
 void console_clear_progress(void)

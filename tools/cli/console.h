@@ -23,6 +23,9 @@ enum exit_status console_end(enum exit_status status);
 void console_defer_interrupts(bool drop_stdout);
 bool console_interrupted(void);
 
+/* Real time, from no particular moment. */
+double console_clock_s(void);
+
 /* A line on standard error, after "mirasim: ". */
 void console_warn(const char *format, ...) PRINTF_LIKE(1, 2);
 /* The same; returns EXIT_TROUBLE. */

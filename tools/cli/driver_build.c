@@ -2,6 +2,7 @@
 
 #include "sim/core/name_list.h"
 #include "sim/core/util.h"
+#include "sim/io/output_file.h"
 #include "tools/cli/resources.h"
 
 #include <dlfcn.h>
@@ -132,8 +133,7 @@ static bool compile(const struct command_line *line, const char *source, bool ve
 
 static bool make_folder(struct driver_build *build, struct error *error)
 {
-    const char *parent = getenv("TMPDIR");
-    parent = parent != NULL && parent[0] != '\0' ? parent : "/tmp";
+    const char *parent = temporary_folder();
     struct path folder = path_join(parent, "mirasim-XXXXXX");
     if (mkdtemp(folder.text) == NULL) {
         return error_set(error, "cannot make a folder in %s: %s", parent, strerror(errno));

@@ -18,7 +18,7 @@ void action_notice(struct viewer *viewer, bool bad, const char *format, ...)
     vsnprintf(viewer->notice.text, sizeof viewer->notice.text, format, arguments);
     va_end(arguments);
     viewer->notice_is_bad = bad;
-    viewer->notice_s = viewer_clock_s();
+    viewer->notice_s = console_clock_s();
 }
 
 bool action_check(struct viewer *viewer, mirasim_status status)

@@ -125,8 +125,7 @@ static void print_state(const mirasim_board *board, const mirasim_sensor *sensor
 
 static bool has_bus(const mirasim_sensor *sensor)
 {
-    return mirasim_model_field_at(mirasim_sensor_model(sensor), 0)->access !=
-           MIRASIM_ACCESS_WRITE_ONLY;
+    return mirasim_sensor_i2c_address(sensor) != 0;
 }
 
 static void address_sensor(const mirasim_sensor **addressed, const mirasim_sensor *sensor,

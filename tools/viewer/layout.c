@@ -219,7 +219,7 @@ static void draw_side(struct viewer *viewer, struct box side)
 
 static void draw_notice(struct viewer *viewer, struct box stage)
 {
-    if (viewer->notice.text[0] == '\0' || viewer_clock_s() - viewer->notice_s > NOTICE_S) {
+    if (viewer->notice.text[0] == '\0' || console_clock_s() - viewer->notice_s > NOTICE_S) {
         return;
     }
     struct paint *paint = &viewer->widgets.paint;

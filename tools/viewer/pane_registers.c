@@ -1,6 +1,7 @@
 /* The chosen sensor's fields: searched, watched and written. */
 #include "sim/core/util.h"
 #include "sim/io/quantity.h"
+#include "sim/io/words.h"
 #include "tools/cli/wording.h"
 #include "tools/viewer/state.h"
 
@@ -17,14 +18,6 @@ struct matches {
     int32_t count;
 };
 
-static bool contains(const char *text, const char *part)
-{
-    while (*text != '\0' && strncasecmp(text, part, strlen(part)) != 0) {
-        text++;
-    }
-    return *text != '\0';
-}
-
 static const mirasim_field *field_at(const struct viewer *viewer, size_t index)
 {
     return mirasim_model_field_at(mirasim_sensor_model(viewer->chosen->controls.sensor), index);
@@ -40,10 +33,11 @@ static struct matches find_matches(const struct viewer *viewer)
         for (size_t i = 0; i < MOST_FIELDS && (field = field_at(viewer, i)) != NULL; i++) {
             char address[8];
             snprintf(address, sizeof address, "0x%04X", field->address);
-            const int32_t rank = strcasecmp(field->name, search) == 0                         ? 0
-                                 : contains(field->name, search) || contains(address, search) ? 1
-                                 : contains(field->meaning, search)                           ? 2
-                                                                                              : 3;
+            const int32_t rank =
+                strcasecmp(field->name, search) == 0                                   ? 0
+                : text_mentions(field->name, search) || text_mentions(address, search) ? 1
+                : text_mentions(field->meaning, search)                                ? 2
+                                                                                       : 3;
             if (rank == wanted) {
                 matches.indices[matches.count++] = i;
             }

@@ -2,6 +2,7 @@
 #ifndef TOOLS_VIEWER_STATE_H
 #define TOOLS_VIEWER_STATE_H
 
+#include "tools/cli/console.h"
 #include "tools/cli/frame_copy.h"
 #include "tools/cli/picture.h"
 #include "tools/viewer/controls.h"
@@ -110,9 +111,6 @@ extern const struct speed {
     const char *label;
     double factor;
 } SPEEDS[SPEED_COUNT];
-
-/* viewer.c */
-double viewer_clock_s(void);
 
 /* watch.c */
 void watch_begin(struct watch *watch, struct viewer *viewer, mirasim_sensor *sensor);

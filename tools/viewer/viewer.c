@@ -22,13 +22,6 @@ const struct speed SPEEDS[SPEED_COUNT] = {
     {"Real time", 1}, {"1/3", 1.0 / 3},     {"1/10", 0.1},    {"1/30", 1.0 / 30},
     {"1/100", 0.01},  {"1/300", 1.0 / 300}, {"1/1000", 0.001}};
 
-double viewer_clock_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 /* It stays loaded, since SDL's own libraries do not all survive being unloaded. */
 static const struct window_system *load_window_system(struct error *error)
 {
@@ -89,7 +82,7 @@ struct viewer *viewer_open(mirasim_board *board, const struct viewer_settings *s
 void viewer_attach(struct viewer *viewer, const struct viewer_relay *relay)
 {
     viewer->relay = *relay;
-    viewer->clock_s = viewer_clock_s();
+    viewer->clock_s = console_clock_s();
     mirasim_board_on_signal(viewer->board, watch_signal, viewer);
     mirasim_board_on_bus(viewer->board, watch_bus, viewer);
     for (size_t i = 0; i < viewer->watch_count; i++) {
@@ -102,7 +95,7 @@ static void draw(struct viewer *viewer)
 {
     struct widgets *widgets = &viewer->widgets;
     struct paint *paint = &widgets->paint;
-    viewer->drawn_s = viewer_clock_s();
+    viewer->drawn_s = console_clock_s();
     if (paint_begin(paint)) {
         layout_draw(viewer);
         paint->system->show(paint->window, paint->pixels, paint->size);
@@ -177,7 +170,7 @@ static void measure(struct viewer *viewer, double rate)
 
 static void keep_time(struct viewer *viewer)
 {
-    const double now_s = viewer_clock_s();
+    const double now_s = console_clock_s();
     const double rate = viewer->paused ? 0 : SPEEDS[viewer->speed].factor * (double)MIRASIM_S;
     viewer->due_ps = MIN(viewer->due_ps + (now_s - viewer->clock_s) * rate,
                          board_ps(viewer) + MOST_LAG_S * rate);
@@ -207,7 +200,7 @@ static void serve(struct viewer *viewer)
     for (size_t i = 0; i < viewer->watch_count; i++) {
         changed = changed || viewer->watches[i].undrawn;
     }
-    if (viewer->closed || viewer_clock_s() - viewer->drawn_s >=
+    if (viewer->closed || console_clock_s() - viewer->drawn_s >=
                               (changed ? DRAWING_INTERVAL_S : QUIET_DRAWING_INTERVAL_S)) {
         draw(viewer);
     }
@@ -267,7 +260,7 @@ static bool catch_up(struct viewer *viewer, bool until_done, struct error *error
 {
     mirasim_status status = MIRASIM_OK;
     while (status == MIRASIM_OK && viewer->due_ps - board_ps(viewer) >= (double)MIRASIM_NS &&
-           viewer_clock_s() - viewer->clock_s < LONGEST_WORK_S &&
+           console_clock_s() - viewer->clock_s < LONGEST_WORK_S &&
            !(until_done && is_done(viewer))) {
         status = mirasim_board_advance_ps(
             viewer->board, (uint64_t)MIN(viewer->due_ps - board_ps(viewer), (double)MIRASIM_MS));

@@ -68,7 +68,7 @@ static void keep_frame(struct watch *watch, const mirasim_frame *frame)
     watch->levels = count_levels(&watch->shown.frame);
     read_statistics(frame, &watch->levels);
     watch->undrawn = true;
-    watch->last_picture_s = viewer_clock_s();
+    watch->last_picture_s = console_clock_s();
 }
 
 static void on_frame(void *user, mirasim_sensor *sensor, const mirasim_frame *frame)

@@ -1,4 +1,5 @@
 /* Loads a module so that its variables are its own. */
+#include "sim/io/output_file.h"
 #include "tools/linux/host/driver.h"
 
 #include <dlfcn.h>
@@ -24,10 +25,8 @@ static bool copy_file(const char *from, int to)
 /* The loader shares a file that it already has, so a second sensor gets a copy. */
 static void *open_copy(const char *path)
 {
-    const char *folder = getenv("TMPDIR");
     char copy[PATH_SIZE];
-    snprintf(copy, sizeof copy, "%s/mirasim-XXXXXX",
-             folder != NULL && folder[0] != '\0' ? folder : "/tmp");
+    snprintf(copy, sizeof copy, "%s/mirasim-XXXXXX", temporary_folder());
     const int file = mkstemp(copy);
     if (file < 0) {
         return NULL;
