@@ -488,9 +488,8 @@ bool capture_commit(struct capture *capture, const struct findings *findings, st
         }
     }
     /* The reports come last, so that one stands for a finished run. */
-    for (size_t i = 0; committed && !capture->to_stdout && !capture->settings.no_files &&
-                       i < capture->sensor_count;
-         i++) {
+    const bool has_reports = capture->sensors[0].report.stream != NULL;
+    for (size_t i = 0; committed && has_reports && i < capture->sensor_count; i++) {
         struct sensor_capture *output = &capture->sensors[i];
         report_end_frames(output->report.stream);
         stimulus_report(output->stimulus, output->report.stream);

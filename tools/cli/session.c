@@ -35,6 +35,7 @@ static bool open_capture(struct session *session, char *const *operands, size_t 
     }
     const struct optional_integer seed = session->board_settings.seed;
     session->capture_settings.sampler.seed = seed.given ? seed.value : 1;
+    session->capture_settings.stimulus.seed = session->capture_settings.sampler.seed;
     session->capture = capture_open(session->board, &session->capture_settings,
                                     (struct inputs){paths, count + COUNT_OF(others)}, error);
     free(paths);
@@ -90,8 +91,6 @@ static void attach_viewer(struct session *session)
 bool session_begin(struct session *session, char *const *operands, size_t count,
                    struct error *error)
 {
-    const struct optional_integer seed = session->board_settings.seed;
-    session->capture_settings.stimulus.seed = seed.given ? seed.value : 1;
     if (!open_viewer(session, error) || !check_outputs(session, error) ||
         !open_capture(session, operands, count, error)) {
         return false;

@@ -33,7 +33,8 @@ static struct levels count_levels(const mirasim_frame *frame)
     uint64_t sum = 0;
     uint32_t clipped = 0;
     uint32_t count = 0;
-    for (size_t i = 0; i<size; i += size> SMALL_FRAME ? SAMPLE_STEP : 1, count++) {
+    const size_t step = size > SMALL_FRAME ? SAMPLE_STEP : 1;
+    for (size_t i = 0; i < size; i += step, count++) {
         const uint32_t code = frame->pixels[i];
         levels.bins[MIN(code * MOST_BINS >> frame->bits, MOST_BINS - 1)]++;
         sum += code;
