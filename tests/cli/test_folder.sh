@@ -81,6 +81,21 @@ test_a_closed_pipe_ends_the_run() {
     [[ ! -e out ]]
 }
 
+test_commands_that_only_print_name_a_closed_pipe() {
+    exits 0 "${vga[@]}" --frames 1
+    mkfifo pipe
+    # The first keeps the second from blocking, and then leaves it with no reader.
+    exec 3<> pipe
+    exec 4> pipe 3<&-
+    for command in list 'regs mira220' 'decode out/stream.csi2 --packets' 'run --help'; do
+        local status=0
+        read -ra words <<< "$command"
+        env --default-signal=PIPE "$mirasim" "${words[@]}" >&4 2> log || status=$?
+        equal "$command $status" "$command 2"
+        says 'cannot write standard output: Broken pipe'
+    done
+}
+
 # Waits for up to 30 s until the command succeeds.
 await() {
     for _ in {1..1500}; do
@@ -135,6 +150,15 @@ test_ctrl_c_ends_diff_and_test_with_a_message() {
     await test -e out/slow/report.json.partial
     interrupt $!
     equal "$(files_in .)" 'cases/slow.case.json log pipe'
+}
+
+test_ctrl_c_ends_decode_with_a_message() {
+    mkfifo pipe
+    "${interruptible[@]}" decode pipe > log 2>&1 &
+    local decode=$!
+    exec 3> pipe
+    cat /dev/zero >&3 2> /dev/null &
+    interrupt $decode
 }
 
 test_ctrl_c_in_the_compiler_leaves_no_temporary_folder() {

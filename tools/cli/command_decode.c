@@ -183,11 +183,9 @@ static enum exit_status decode_input(struct decode *decode, const char *path)
     if (decode->writer == NULL) {
         return console_fail("out of memory");
     }
+    console_defer_interrupts(false);
     const bool opened =
         stream_input_open(&decode->input, path, decode->kind, &listener, &decode->failure);
-    if (decode->folder != NULL) {
-        console_defer_interrupts(false);
-    }
     const bool finished = opened && read_all(decode);
     stream_input_close(&decode->input);
     frame_writer_destroy(decode->writer);

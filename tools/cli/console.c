@@ -33,8 +33,9 @@ double console_clock_s(void)
 
 void console_begin(void)
 {
-    /* A file size limit then shows as a failed write, which gets a message. */
+    /* A file size limit or a closed pipe then shows as a failed write, which gets a message. */
     signal(SIGXFSZ, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
     progress.enabled = isatty(STDERR_FILENO);
     progress.due_s = console_clock_s() + PROGRESS_DELAY_S;
 }
@@ -72,7 +73,6 @@ static void on_interrupt(int number, siginfo_t *details, void *context)
 
 void console_defer_interrupts(bool drop_stdout)
 {
-    signal(SIGPIPE, SIG_IGN);
     if (drop_stdout) {
         stdout_stand_in = open("/dev/null", O_WRONLY | O_CLOEXEC);
     }

@@ -17,8 +17,8 @@ void console_begin(void);
 enum exit_status console_end(enum exit_status status);
 
 /*
- * From now on Ctrl-C only sets a flag and a closed pipe only fails a write, so that unfinished
- * files can be removed. With drop_stdout, nothing more goes to standard output after Ctrl-C.
+ * From now on Ctrl-C only sets a flag, so that unfinished files can be removed. With drop_stdout,
+ * nothing more goes to standard output after Ctrl-C.
  */
 void console_defer_interrupts(bool drop_stdout);
 bool console_interrupted(void);
