@@ -1,6 +1,7 @@
 #include "sim/io/quantity.h"
 
 #include "mirasim/mirasim.h"
+#include "sim/core/digit.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -35,15 +36,6 @@ static const struct {
                            "1 kHz to 3.4 MHz"},
     [QUANTITY_VOLTAGE] = {VOLTAGE_UNITS, 0, 10000, "a voltage such as 1.8V or 1350mV", "0 to 10 V"},
 };
-
-static uint32_t digit_value(char digit)
-{
-    const int lower = digit | 0x20;
-    if (digit >= '0' && digit <= '9') {
-        return (uint32_t)(digit - '0');
-    }
-    return lower >= 'a' && lower <= 'f' ? (uint32_t)(lower - 'a' + 10) : UINT32_MAX;
-}
 
 static bool append_digit(uint64_t *value, uint32_t base, uint32_t digit)
 {

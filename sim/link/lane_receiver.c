@@ -1,5 +1,6 @@
 #include "sim/link/lane_receiver.h"
 
+#include "sim/core/digit.h"
 #include "sim/core/util.h"
 #include "sim/link/dphy_receiver.h"
 #include "sim/link/lvds_dvp_record.h"
@@ -9,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_LINE = 127, MOST_COMPLAINTS = 20, NOT_A_DIGIT = 16 };
+enum { LONGEST_LINE = 127, MOST_COMPLAINTS = 20 };
 
 struct lane_receiver {
     enum isa isa;
@@ -97,19 +98,11 @@ static void read_heading(struct lane_receiver *receiver, const char *text)
     reject_line(receiver, "names a link or a form that this mirasim does not know");
 }
 
-static uint32_t digit_of(char character)
-{
-    const uint32_t letter = (uint32_t)(character | 0x20) - 'a';
-    return character >= '0' && character <= '9' ? (uint32_t)(character - '0')
-           : letter < 6                         ? letter + 10
-                                                : NOT_A_DIGIT;
-}
-
 static void read_record_header(struct lane_receiver *receiver, const char *text)
 {
     uint8_t bytes[RECORD_HEADER_SIZE] = {0};
-    for (size_t i = 0; i < 2 * sizeof bytes && digit_of(text[i]) != NOT_A_DIGIT; i++) {
-        bytes[i / 2] = (uint8_t)((uint32_t)bytes[i / 2] << 4 | digit_of(text[i]));
+    for (size_t i = 0; i < 2 * sizeof bytes && digit_value(text[i]) != NOT_A_DIGIT; i++) {
+        bytes[i / 2] = (uint8_t)((uint32_t)bytes[i / 2] << 4 | digit_value(text[i]));
     }
     receiver->words_done = 0;
     receiver->bits_done = 0;
@@ -171,7 +164,7 @@ static void read_line(struct lane_receiver *receiver)
     receiver->line_number++;
     uint64_t value = 0;
     size_t digits = 0;
-    for (uint32_t digit = 0; (digit = digit_of(text[digits])) != NOT_A_DIGIT; digits++) {
+    for (uint32_t digit = 0; (digit = digit_value(text[digits])) != NOT_A_DIGIT; digits++) {
         value = value << 4 | digit;
     }
     const char *heading = digits == 0 ? strstr(text, LANE_FILE_SIGNATURE) : NULL;
