@@ -23,22 +23,32 @@ static const mirasim_field *field_at(const struct viewer *viewer, size_t index)
     return mirasim_model_field_at(mirasim_sensor_model(viewer->chosen->controls.sensor), index);
 }
 
-/* The whole name first, then names and addresses that hold the text, then meanings. */
+enum rank { RANK_WHOLE_NAME, RANK_NAME_OR_ADDRESS, RANK_MEANING, RANK_NO_MATCH };
+
+static enum rank rank_of(const mirasim_field *field, const char *search)
+{
+    if (strcasecmp(field->name, search) == 0) {
+        return RANK_WHOLE_NAME;
+    }
+    char address[8];
+    snprintf(address, sizeof address, "0x%04X", field->address);
+    if (text_mentions(field->name, search) || text_mentions(address, search)) {
+        return RANK_NAME_OR_ADDRESS;
+    }
+    return text_mentions(field->meaning, search) ? RANK_MEANING : RANK_NO_MATCH;
+}
+
 static struct matches find_matches(const struct viewer *viewer)
 {
-    const char *search = viewer->registers.search;
+    enum rank ranks[MOST_FIELDS];
+    size_t count = 0;
+    for (; count < MOST_FIELDS && field_at(viewer, count) != NULL; count++) {
+        ranks[count] = rank_of(field_at(viewer, count), viewer->registers.search);
+    }
     struct matches matches = {0};
-    for (int32_t wanted = 0; wanted < 3; wanted++) {
-        const mirasim_field *field = NULL;
-        for (size_t i = 0; i < MOST_FIELDS && (field = field_at(viewer, i)) != NULL; i++) {
-            char address[8];
-            snprintf(address, sizeof address, "0x%04X", field->address);
-            const int32_t rank =
-                strcasecmp(field->name, search) == 0                                   ? 0
-                : text_mentions(field->name, search) || text_mentions(address, search) ? 1
-                : text_mentions(field->meaning, search)                                ? 2
-                                                                                       : 3;
-            if (rank == wanted) {
+    for (enum rank wanted = RANK_WHOLE_NAME; wanted < RANK_NO_MATCH; wanted++) {
+        for (size_t i = 0; i < count; i++) {
+            if (ranks[i] == wanted) {
                 matches.indices[matches.count++] = i;
             }
         }
